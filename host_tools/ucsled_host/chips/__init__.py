@@ -1,0 +1,1 @@
+"""Chip models: pin edges in, frames and violations out. They know the datasheets, not the driver."""

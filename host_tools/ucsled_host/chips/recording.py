@@ -1,0 +1,100 @@
+"""Feeds one stream of edges to every chain on it, and passes on what they show."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from .chain import Chain, Frame
+from .edges import Edges
+from .four_line import FourLineChain
+from .limits import Violation
+from .single_wire import SingleWireChain
+from .wiring import Wiring
+
+
+@dataclass(eq=False)
+class Track:
+    """One chain in a recording. It keeps no frames: listeners keep what they need."""
+
+    chain: Chain
+    title: str = ""
+    """Text from the user, such as a script's or a channel's name."""
+    frame_count: int = 0
+
+
+class Listener:
+    """An output of a recording. Override what it needs."""
+
+    def on_track(self, track: Track) -> None:
+        """A chain was attached. This may come at any time."""
+
+    def on_edges(self, edges: Edges) -> None:
+        """The next piece of the signal."""
+
+    def on_frame(self, track: Track, frame: Frame) -> None:
+        """The next frame of one chain."""
+
+    def on_end(self, recording: "Recording") -> None:
+        """The signal is over."""
+
+
+@dataclass
+class Recording:
+    listeners: list[Listener] = field(default_factory=list)
+    max_frames: int | None = None
+    """Listeners hear no more than this many frames of each chain."""
+    tracks: list[Track] = field(default_factory=list)
+    until_ns: float = 0.0
+    _live: list[Track] = field(default_factory=list)
+
+    def attach(
+        self,
+        wiring: Wiring,
+        title: str = "",
+        resolution_ns: float = 0,
+        capture_start_ns: float | None = None,
+    ) -> Track:
+        """Hang a chain on its pins, in place of any other there. The same chain again changes nothing."""
+        for track in self._live:
+            if track.chain.wiring == wiring:
+                return track
+        self._live = [track for track in self._live if not set(track.chain.wiring.pins) & set(wiring.pins)]
+        model = FourLineChain if wiring.fades else SingleWireChain
+        track = Track(model(wiring, resolution_ns, capture_start_ns), title)
+        self.tracks.append(track)
+        self._live.append(track)
+        for listener in self.listeners:
+            listener.on_track(track)
+        return track
+
+    def feed(self, edges: Edges) -> None:
+        self.until_ns = edges.until_ns
+        for listener in self.listeners:
+            listener.on_edges(edges)
+        for track in self._live:
+            self._show(track, track.chain.feed(edges))
+
+    def finish(self, *, with_cut_frames: bool = False) -> None:
+        """End the signal. A frame still on its way never latched, so it counts only where asked for."""
+        for track in self._live if with_cut_frames else ():
+            self._show(track, track.chain.finish())
+        for listener in self.listeners:
+            listener.on_end(self)
+
+    @property
+    def full(self) -> bool:
+        """Whether every chain that has shown anything has shown `max_frames`."""
+        counts = [track.frame_count for track in self._live if track.frame_count]
+        return self.max_frames is not None and bool(counts) and min(counts) >= self.max_frames
+
+    @property
+    def violations(self) -> list[Violation]:
+        found = (violation for track in self.tracks for violation in track.chain.judge.violations)
+        return sorted(found, key=lambda violation: violation.time_ns)
+
+    def _show(self, track: Track, frames: Iterable[Frame]) -> None:
+        for frame in frames:
+            if track.frame_count == self.max_frames:
+                return
+            track.frame_count += 1
+            for listener in self.listeners:
+                listener.on_frame(track, frame)

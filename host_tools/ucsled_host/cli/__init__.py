@@ -1,0 +1,1 @@
+"""The `ucsled` command: one module for each group of subcommands."""

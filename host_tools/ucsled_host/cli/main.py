@@ -1,0 +1,59 @@
+"""The entry point. It loads only the subcommand that is asked for, and turns errors into messages."""
+
+import importlib
+from typing import Any
+
+import click
+
+from ..errors import UcsledError
+
+# Each subcommand is the function of that name in this module of the package.
+_MODULES = {
+    "deploy": "deploy",
+    "fill": "lights",
+    "off": "lights",
+    "effect": "lights",
+    "pattern": "lights",
+    "play": "play",
+    "run": "run",
+    "virtual": "virtual",
+    "verify": "verify",
+    "decode": "decode",
+    "plan": "plan",
+}
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(_MODULES)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in _MODULES:
+            return None
+        command: click.Command = getattr(
+            importlib.import_module(f".{_MODULES[cmd_name]}", __package__), cmd_name
+        )
+        return command
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except BrokenPipeError:
+            raise
+        except UcsledError as error:
+            failure = click.ClickException(str(error))
+        except OSError as error:
+            failure = click.ClickException(
+                f"{error.filename}: {error.strerror}" if error.filename else str(error)
+            )
+        failure.exit_code = 2
+        raise failure
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="ucsled")
+def main() -> None:
+    """Drive UCS LED chips from a Raspberry Pi Pico, and prove their timing.
+
+    Exit status: 0 when all is well, 1 on a violation or a failed script, 2 on any other error.
+    """

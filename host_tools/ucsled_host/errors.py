@@ -1,0 +1,5 @@
+"""The one exception that the host tools raise for anything a user can mend."""
+
+
+class UcsledError(Exception):
+    """Names the cause and, where there is one, the remedy. The command prints it without a traceback."""

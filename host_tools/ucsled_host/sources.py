@@ -1,0 +1,19 @@
+"""Finds the firmware and the PIO sources: inside an installed wheel, or in the checkout."""
+
+import functools
+import runpy
+from pathlib import Path
+from types import SimpleNamespace
+from typing import Any
+
+_PACKAGED = Path(__file__).parent / "_data"
+ROOT = _PACKAGED if _PACKAGED.is_dir() else Path(__file__).parents[2]
+FIRMWARE = ROOT / "firmware" / "ucsled"
+EXAMPLES = ROOT / "firmware" / "examples"
+PIO = ROOT / "pio"
+
+
+@functools.cache
+def firmware_module(name: str) -> Any:
+    """A firmware module that imports nothing of MicroPython, so that its facts stand in one place."""
+    return SimpleNamespace(**runpy.run_path(str(FIRMWARE / f"{name}.py")))

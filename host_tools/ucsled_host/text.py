@@ -1,0 +1,33 @@
+"""Reads text files as editors and spreadsheets save them."""
+
+import codecs
+from pathlib import Path
+
+from .errors import UcsledError
+
+
+def encoding_of(head: bytes) -> str:
+    """The encoding that a file's first bytes show: UTF-16 or UTF-32 by mark or by zeros, else UTF-8."""
+    if head.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return "utf-32"
+    if head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return "utf-16"
+    if b"\0" in head[:2]:
+        return "utf-16-be" if head[0] == 0 else "utf-16-le"
+    return "utf-8-sig"
+
+
+def read_text(path: str | Path) -> str:
+    """The file's text, with plain newlines."""
+    try:
+        data = Path(path).read_bytes()
+    except OSError as error:
+        raise UcsledError(f"cannot read {path}: {error.strerror}") from None
+    try:
+        text = data.decode(encoding_of(data))
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise UcsledError(
+            f"{path}, line {line}: this is not UTF-8 or UTF-16 text; save it as UTF-8"
+        ) from None
+    return text.replace("\r\n", "\n").replace("\r", "\n")
