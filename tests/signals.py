@@ -34,11 +34,7 @@ def four_lines(commands, start=10_000, setup=3000, high=3000, hold=3000, low=300
 
 def speed_line(cycles, start, period=20_000_000):
     """Cycles on pin 3, each rising at its end."""
-    return [
-        (start + (n + 1) * period + after, 3, level)
-        for n in range(cycles)
-        for after, level in ((0, 1), (1e6, 0))
-    ]
+    return [(start + (n + 1) * period + after, 3, level) for n in range(cycles) for after, level in ((0, 1), (1e6, 0))]
 
 
 def port(events):

@@ -3,3 +3,7 @@
 
 class UcsledError(Exception):
     """Names the cause and, where there is one, the remedy. The command prints it without a traceback."""
+
+
+class ScriptError(UcsledError):
+    """A user's script raised an exception. The message is its traceback from the Pico."""

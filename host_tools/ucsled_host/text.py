@@ -27,7 +27,5 @@ def read_text(path: str | Path) -> str:
         text = data.decode(encoding_of(data))
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
-        raise UcsledError(
-            f"{path}, line {line}: this is not UTF-8 or UTF-16 text; save it as UTF-8"
-        ) from None
+        raise UcsledError(f"{path}, line {line}: this is not UTF-8 or UTF-16 text; save it as UTF-8") from None
     return text.replace("\r\n", "\n").replace("\r", "\n")

@@ -38,9 +38,7 @@ def test_first_byte_ends_in_the_farthest_pixel_and_order_names_the_outputs():
 
 
 def test_kept_pixel_fades_on_while_a_latched_one_restarts():
-    events = (
-        four_lines([0x82, 0x82]) + speed_line(64, start=0) + four_lines([0x02, 0x82], start=0.65 * SECOND)
-    )
+    events = four_lines([0x82, 0x82]) + speed_line(64, start=0) + four_lines([0x02, 0x82], start=0.65 * SECOND)
     assert read(events)[1][-1].pixels[:, 0].tolist() == [64, 128]
 
 

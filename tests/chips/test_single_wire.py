@@ -120,13 +120,10 @@ def test_repeated_faults_are_counted_but_not_all_kept():
 def test_result_does_not_depend_on_the_pieces(size):
     rng = random.Random(size)
     pairs = [
-        [rng.choice([20, 400, 400, 600, 850, 850]), rng.choice([300, 9000, 30_000] + [850] * 40)]
-        for _ in range(600)
+        [rng.choice([20, 400, 400, 600, 850, 850]), rng.choice([300, 9000, 30_000] + [850] * 40)] for _ in range(600)
     ]
     whole, expected = read(pairs)
     chain = SingleWireChain(whole.wiring)
     frames = [frame for piece in in_pieces(wire(pairs), size) for frame in chain.feed(piece)]
-    assert [(f.time_ns, f.pixels.tolist()) for f in frames] == [
-        (f.time_ns, f.pixels.tolist()) for f in expected
-    ]
+    assert [(f.time_ns, f.pixels.tolist()) for f in frames] == [(f.time_ns, f.pixels.tolist()) for f in expected]
     assert chain.judge.counts == whole.judge.counts

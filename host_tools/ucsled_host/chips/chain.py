@@ -33,14 +33,17 @@ class Chain(ABC):
 
     limits: list[Limit]
 
-    def __init__(
-        self, wiring: Wiring, resolution_ns: float = 0, capture_start_ns: float | None = None
-    ) -> None:
+    def __init__(self, wiring: Wiring, resolution_ns: float = 0, capture_start_ns: float | None = None) -> None:
         self.wiring = wiring
         self.capture_start_ns = capture_start_ns
         self.judge = Judge(wiring.pins[0], resolution_ns)
         self.scope: Edges | None = None
         """A few typical edges to draw. Bit k of a level is `wiring.pins[k]`."""
+
+    @property
+    def moving(self) -> bool:
+        """Whether the chips have more to show without new data."""
+        return False
 
     @abstractmethod
     def feed(self, edges: Edges) -> list[Frame]:

@@ -25,19 +25,14 @@ class FourLineChain(Chain):
     Without a pixel count, the chain is as long as the longest run of bytes between two latches.
     """
 
-    def __init__(
-        self, wiring: Wiring, resolution_ns: float = 0, capture_start_ns: float | None = None
-    ) -> None:
+    def __init__(self, wiring: Wiring, resolution_ns: float = 0, capture_start_ns: float | None = None) -> None:
         super().__init__(wiring, resolution_ns, capture_start_ns)
 
         def limit(name: str, low_ns: float) -> Limit:
             return Limit(name, name.replace(" ", "-"), Severity.CORRUPTS, f"the {name} is too short", low_ns)
 
         self.limits = [
-            *(
-                limit(name, FACTS.PHASE_NS)
-                for name in ("data set-up", "data hold", "clock high", "clock low")
-            ),
+            *(limit(name, FACTS.PHASE_NS) for name in ("data set-up", "data hold", "clock high", "clock low")),
             limit("clock period", 0),
             limit("latch delay", 0),
             limit("latch high", FACTS.LATCH_NS),
@@ -54,11 +49,15 @@ class FourLineChain(Chain):
         self._until_ns = 0.0
         self._last_ns: dict[tuple[int, bool], float] = defaultdict(lambda: math.nan)
         self._spans: dict[str, list[tuple[float, float, int]]] = defaultdict(list)
-        self._recent: deque[tuple[float, int]] = deque(maxlen=12)
+        self._recent: deque[tuple[float, int]] = deque(maxlen=22)
 
     @property
     def pixels(self) -> Pixels:
-        return np.rint(self._level[:, self.wiring.outputs] * (255 / _STEPS)).astype(np.uint16)
+        return np.asarray(np.rint(self._level[:, self.wiring.outputs] * (255 / _STEPS)), np.uint16)
+
+    @property
+    def moving(self) -> bool:
+        return bool((np.clip(self._level + self._slope, 0, _STEPS) != self._level).any())
 
     def feed(self, edges: Edges) -> list[Frame]:
         lines = np.zeros(len(edges.levels), np.uint32)
@@ -70,7 +69,8 @@ class FourLineChain(Chain):
             changed, self._lines = now ^ self._lines, now
             if time_ns == self.capture_start_ns:
                 continue
-            self._recent.append((time_ns, now))
+            if changed != _SPEED:
+                self._recent.append((time_ns, now))
             for line in (_DATA, _CLOCK, _LATCH, _SPEED):
                 if changed & line:
                     frames += self._edge(line, bool(now & line), time_ns)
@@ -108,9 +108,10 @@ class FourLineChain(Chain):
             return [self._latch(time_ns)]
         elif line == _LATCH:
             measure("latch high", _LATCH)
-            if self.scope is None:
+            if self.scope is None or not (self.scope.levels & _DATA).any():
                 times, levels = zip(*self._recent, strict=True)
                 self.scope = Edges.of(times, levels, time_ns)
+            self._recent.clear()
         elif rose:
             measure("speed period", _SPEED)
             before, self._level = self._level, np.clip(self._level + self._slope, 0, _STEPS)

@@ -83,9 +83,7 @@ class Judge:
         found = (finding for finding in self.findings if finding.severity != Severity.UNSURE)
         return sorted(found, key=lambda violation: violation.time_ns)
 
-    def check(
-        self, limit: Limit, values_ns: Times, times_ns: Times, pixels: NDArray[np.int64] | None = None
-    ) -> None:
+    def check(self, limit: Limit, values_ns: Times, times_ns: Times, pixels: NDArray[np.int64] | None = None) -> None:
         """Measure `values_ns`, which were taken at `times_ns`, against `limit`."""
         if not len(values_ns):
             return
@@ -96,12 +94,7 @@ class Judge:
             self.blame(limit, excess, values_ns, times_ns, pixels)
 
     def blame(
-        self,
-        limit: Limit,
-        excess_ns: Times,
-        values_ns: Times,
-        times_ns: Times,
-        pixels: NDArray[np.int64] | None,
+        self, limit: Limit, excess_ns: Times, values_ns: Times, times_ns: Times, pixels: NDArray[np.int64] | None
     ) -> None:
         """Record the values that are `excess_ns` on the wrong side of `limit`, or that might be."""
         sure = (excess_ns > 0) & (excess_ns >= self.resolution_ns)
@@ -134,6 +127,4 @@ class Judge:
         self.counts[kind, severity] += 1
         if self.counts[kind, severity] <= EXAMPLES_KEPT:
             at_ns = round(time_ns, 2)
-            self.findings.append(
-                Violation(kind, severity, self.pin, at_ns, pixel, measured, limit, unit, message)
-            )
+            self.findings.append(Violation(kind, severity, self.pin, at_ns, pixel, measured, limit, unit, message))

@@ -1,7 +1,9 @@
 """Feeds one stream of edges to every chain on it, and passes on what they show."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import zip_longest
+from typing import TypeVar
 
 from .chain import Chain, Frame
 from .edges import Edges
@@ -9,6 +11,16 @@ from .four_line import FourLineChain
 from .limits import Violation
 from .single_wire import SingleWireChain
 from .wiring import Wiring
+
+T = TypeVar("T")
+
+
+def side_by_side(chains: Sequence[Iterable[T]]) -> Iterator[list[T]]:
+    """The first frame of each chain, then the second, and so on. A chain with fewer holds its last."""
+    held: list[T | None] = [None] * len(chains)
+    for row in zip_longest(*chains):
+        held = [old if new is None else new for old, new in zip(held, row, strict=True)]
+        yield [frame for frame in held if frame is not None]
 
 
 @dataclass(eq=False)
@@ -47,11 +59,7 @@ class Recording:
     _live: list[Track] = field(default_factory=list)
 
     def attach(
-        self,
-        wiring: Wiring,
-        title: str = "",
-        resolution_ns: float = 0,
-        capture_start_ns: float | None = None,
+        self, wiring: Wiring, title: str = "", resolution_ns: float = 0, capture_start_ns: float | None = None
     ) -> Track:
         """Hang a chain on its pins, in place of any other there. The same chain again changes nothing."""
         for track in self._live:

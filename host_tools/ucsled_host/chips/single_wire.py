@@ -18,9 +18,7 @@ _POWER_ON_OUTPUT = 2  # blue, where the outputs are wired as the datasheet has t
 
 
 class SingleWireChain(Chain):
-    def __init__(
-        self, wiring: Wiring, resolution_ns: float = 0, capture_start_ns: float | None = None
-    ) -> None:
+    def __init__(self, wiring: Wiring, resolution_ns: float = 0, capture_start_ns: float | None = None) -> None:
         super().__init__(wiring, resolution_ns, capture_start_ns)
         chip = self._chip = wiring.facts
         self._pixel_bits: int = chip.depth * len(chip.order)
@@ -46,9 +44,7 @@ class SingleWireChain(Chain):
         ]
         self._period = Limit("period", "short-period", corrupts, "a bit is too short", chip.period_ns)
         doubt = "some chips latch and others do not"
-        self._reset = Limit(
-            "reset", "short-reset", corrupts, f"a reset is so short that {doubt}", FACTS.RESET_NS
-        )
+        self._reset = Limit("reset", "short-reset", corrupts, f"a reset is so short that {doubt}", FACTS.RESET_NS)
         self._gap = Limit("gap", "gap", corrupts, f"a pause is so long that {doubt}", high_ns=FACTS.PAUSE_NS)
         self._band = Limit(
             "high",
@@ -114,7 +110,7 @@ class SingleWireChain(Chain):
         long_lows = np.flatnonzero(lows > FACTS.PAUSE_NS)
         is_reset = np.zeros(len(lows), bool)
         start = first
-        for last in long_lows:
+        for last in long_lows.tolist():
             self._take(bits[start : last + 1], pixels[start : last + 1])
             start = last + 1
             is_reset[last] = lows[last] + self.judge.resolution_ns >= FACTS.RESET_NS or self._looks_whole()
@@ -140,9 +136,7 @@ class SingleWireChain(Chain):
             self._bits.append(bits[:room])
         self._bit_count += len(bits)
 
-    def _judge_highs(
-        self, highs: Times, bits: NDArray[np.bool_], at: Times, pixels: NDArray[np.int64]
-    ) -> None:
+    def _judge_highs(self, highs: Times, bits: NDArray[np.bool_], at: Times, pixels: NDArray[np.int64]) -> None:
         # Both ends of the band are undefined too, hence the half step of the rounding.
         depth = np.minimum(highs - self._band.low_ns, self._band.high_ns - highs) + 0.005
         self.judge.blame(self._band, depth, highs, at, pixels)
@@ -151,12 +145,7 @@ class SingleWireChain(Chain):
             self.judge.check(limit, highs[chosen], at[chosen], pixels[chosen])
 
     def _judge_lows(
-        self,
-        lows: Times,
-        is_reset: NDArray[np.bool_],
-        bits: NDArray[np.bool_],
-        rises: Times,
-        pixels: NDArray[np.int64],
+        self, lows: Times, is_reset: NDArray[np.bool_], bits: NDArray[np.bool_], rises: Times, pixels: NDArray[np.int64]
     ) -> None:
         periods = np.round(np.diff(rises), 2)
         within = lows <= FACTS.PAUSE_NS
@@ -189,9 +178,7 @@ class SingleWireChain(Chain):
         self._bits, self._bit_count, self._cut = [], 0, False
         if spare and not cut:
             message = "a frame ends inside a pixel"
-            self.judge.add(
-                "cut-pixel", Severity.CORRUPTS, fall_ns, pixel, spare, self._pixel_bits, "bits", message
-            )
+            self.judge.add("cut-pixel", Severity.CORRUPTS, fall_ns, pixel, spare, self._pixel_bits, "bits", message)
 
         whole = len(bits) // self._pixel_bits
         weights = 1 << np.arange(self._chip.depth - 1, -1, -1, dtype=np.uint16)

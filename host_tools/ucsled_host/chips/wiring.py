@@ -42,12 +42,7 @@ class Wiring:
 
     @classmethod
     def of(
-        cls,
-        chip: str,
-        pins: Sequence[int],
-        count: int | None = None,
-        mode: str | None = None,
-        order: str | None = None,
+        cls, chip: str, pins: Sequence[int], count: int | None = None, mode: str | None = None, order: str | None = None
     ) -> "Wiring":
         chip, mode = chip_and_mode(chip, mode)
         try:
