@@ -1,0 +1,8 @@
+"""Drives UCS LED chips from a Raspberry Pi Pico. Names that begin with an underscore are private."""
+
+from ._bank import Bank
+from ._fade import FADE_DOWN, FADE_UP, OFF, ON, FadeStrip
+from ._matrix import Matrix
+from ._strip import Strip
+
+__all__ = ["FADE_DOWN", "FADE_UP", "OFF", "ON", "Bank", "FadeStrip", "Matrix", "Strip"]

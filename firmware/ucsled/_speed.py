@@ -1,0 +1,61 @@
+"""Drives a UCS3906's speed line, in the background or by hand, and never over its limit."""
+
+import time
+
+import micropython
+from machine import Pin, Timer
+
+from ._chips import MAX_SPEED_HZ
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any as object  # viper's name for it
+
+_HALF_US = 500_000 // MAX_SPEED_HZ
+_SLACK_US = 10  # lets a line at top speed catch up after a late callback
+_WORTH_WAITING_US = 500
+
+
+class SpeedLine:
+    """A timer and not PWM, which cannot go under 8 Hz, follows the system clock and shares its slice."""
+
+    def __init__(self, pin: Pin) -> None:
+        self._pin = pin
+        self._timer = Timer(-1)
+        self._changed_us = time.ticks_us()
+        self._high = False
+
+    def run(self, rate_hz: float) -> None:
+        self._timer.deinit()
+        if rate_hz:
+            half_us = max(_HALF_US + _SLACK_US, 500_000 / rate_hz)
+            self._timer.init(mode=Timer.PERIODIC, freq=1_000_000 / half_us, callback=self._tick)  # type: ignore[call-overload]
+
+    def step(self, cycles: int) -> None:
+        self.run(0)
+        for _ in range(2 * cycles + self._high):
+            time.sleep_us(max(0, self._early_us() - 20))
+            self._toggle()
+
+    def _early_us(self) -> int:
+        """How long until the line may change again."""
+        since_us = time.ticks_diff(time.ticks_us(), self._changed_us)
+        return max(0, _HALF_US - since_us) if since_us >= 0 else 0  # negative after minutes of rest
+
+    def _tick(self, _: Timer) -> None:
+        # After a late callback the next one comes too soon: wait out a little, skip it for more.
+        if self._early_us() <= _WORTH_WAITING_US:
+            self._toggle()
+
+    def _toggle(self) -> None:
+        self._high = not self._high
+        self._changed_us = _change(self._pin, self._high, self._changed_us, _HALF_US, time.ticks_us)
+
+
+@micropython.viper
+def _change(pin: object, high: object, last_us: int, half_us: int, ticks_us: object) -> int:
+    """Set the pin once over `half_us` have passed. In viper, so that this adds only a few microseconds."""
+    while (int(ticks_us()) - last_us) & 0x3FFFFFFF <= half_us:
+        pass
+    pin(high)
+    return int(ticks_us())

@@ -1,0 +1,6 @@
+# In place of the stock stub, which does not know that viper converts a function's arguments.
+from collections.abc import Callable
+from typing import Any
+
+def viper(function: Callable[..., Any], /) -> Callable[..., Any]: ...
+def kbd_intr(byte: int, /) -> None: ...
