@@ -1,0 +1,1 @@
+"""Board files: which Pico, and which strips on which pins."""

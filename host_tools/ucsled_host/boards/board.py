@@ -1,0 +1,88 @@
+"""A checked set-up."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..chips.wiring import FADE_LINES, Wiring
+from ..sources import firmware_module
+from .picos import Pico
+
+SETTINGS_FILE = "ucsled.json"
+SETTINGS_FORMAT = 1
+
+
+@dataclass(frozen=True)
+class Output:
+    """A Strip, a Bank or a FadeStrip."""
+
+    wirings: tuple[Wiring, ...]
+    """One chain, or one for each lane."""
+    count: int
+    options: Mapping[str, Any]
+    """The constructor's other keywords, and `fade_hz`."""
+
+    @property
+    def depth(self) -> int:
+        return int(self.options.get("depth", 8))
+
+    def settings(self) -> dict[str, Any]:
+        first = self.wirings[0]
+        entry = {"chip": first.chip, "count": self.count, "order": first.order, **self.options}
+        if first.fades:
+            return entry | dict(zip(FADE_LINES, first.pins, strict=True))
+        lanes = {"lanes": len(self.wirings)} if len(self.wirings) > 1 else {}
+        return entry | {"mode": first.mode, "pin": first.pins[0]} | lanes
+
+
+@dataclass(frozen=True)
+class Matrix:
+    width: int
+    height: int
+    serpentine: bool = True
+    start: str = "top-left"
+    vertical: bool = False
+
+    def indices(self) -> NDArray[np.int64]:
+        """Each pixel's place in the chain, as rows from the top."""
+        index = firmware_module("_layout").matrix_index
+        layout = (self.width, self.height, self.serpentine, self.start, self.vertical)
+        return np.array([[index(x, y, *layout) for x in range(self.width)] for y in range(self.height)])
+
+
+@dataclass(frozen=True)
+class Board:
+    pico: Pico
+    outputs: tuple[Output, ...]
+    matrix: Matrix | None = None
+    power_on: str = "nothing"
+
+    @property
+    def wirings(self) -> list[Wiring]:
+        return [wiring for output in self.outputs for wiring in output.wirings]
+
+    @property
+    def pixels(self) -> int:
+        return len(self.colours())
+
+    def colours(self) -> NDArray[np.int64]:
+        """For each pixel of all chains laid end to end: 3, or 4 where it has white."""
+        return self._for_each_pixel([len(output.wirings[0].order) for output in self.outputs])
+
+    def depths(self) -> NDArray[np.int64]:
+        return self._for_each_pixel([output.depth for output in self.outputs])
+
+    def settings(self) -> dict[str, Any]:
+        """What the firmware's `board` module reads from `SETTINGS_FILE`."""
+        return {
+            "format": SETTINGS_FORMAT,
+            "power_on": self.power_on,
+            "strips": [output.settings() for output in self.outputs],
+            "matrix": self.matrix and vars(self.matrix),
+        }
+
+    def _for_each_pixel(self, values: list[int]) -> NDArray[np.int64]:
+        return np.repeat(values, [output.count * len(output.wirings) for output in self.outputs])

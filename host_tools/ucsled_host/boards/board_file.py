@@ -1,0 +1,168 @@
+"""Reads and checks board files, so that a mistake shows before any device is touched."""
+
+import contextlib
+import tomllib
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+from ..chips.wiring import FACTS, FADE_CHIP, FADE_LINES, Wiring, chip_and_mode
+from ..errors import UcsledError
+from ..sources import firmware_module
+from ..text import read_text
+from .board import Board, Matrix, Output
+from .picos import HEADER_PINS, Pico, find_pico
+from .table import Table, choose
+
+FORMAT = 1
+EFFECTS = ("breathe", "chase", "comet", "rainbow", "sparkle", "wipe")
+DEFAULT_PIN = 2
+_MOST_PIXELS = 65_536
+_SINGLE_WIRE_KEYS = (
+    *("pin", "lanes", "depth", "brightness", "gamma", "balance"),
+    *("extract_white", "dither", "max_ma", "channel_ma"),
+)
+_FADE_KEYS = (*FADE_LINES, "clock_hz", "fade_hz")
+
+
+def read_board(path: str | Path) -> Board:
+    text = read_text(path)
+    with _within(str(path)):
+        try:
+            values = tomllib.loads(text)
+        except tomllib.TOMLDecodeError as error:
+            hint = '; use plain " quotes' if any(quote in text for quote in "\u201c\u201d\u2018\u2019") else ""
+            raise UcsledError(f"this is not TOML: {error}{hint}") from None
+        return _board(values)
+
+
+def one_strip(chip: str, count: int, pin: int | None = None, **settings: Any) -> Board:
+    """A Pico with one strip. A UCS3906 takes `pin` and the next three, unless `settings` name its lines."""
+    pin = DEFAULT_PIN if pin is None else pin
+    fades = chip_and_mode(chip)[0] == FADE_CHIP
+    pins = {line: pin + at for at, line in enumerate(FADE_LINES)} if fades else {"pin": pin}
+    given = {key: list(value) if isinstance(value, tuple) else value for key, value in settings.items()}
+    strip = {"chip": chip, "count": count} | pins | {key: value for key, value in given.items() if value is not None}
+    pico, output = find_pico("pico"), _output(strip)
+    _check_pins(pico, [output])
+    return Board(pico, (output,))
+
+
+def board_from_settings(settings: Mapping[str, Any]) -> Board:
+    """The board that `deploy` stored on a Pico."""
+    outputs = tuple(map(_output, settings["strips"]))
+    return Board(find_pico("pico"), outputs, Matrix(**settings["matrix"]) if settings["matrix"] else None)
+
+
+def power_on_action(name: str) -> str:
+    return choose("power_on", name, ("nothing", "stream", *EFFECTS))
+
+
+@contextlib.contextmanager
+def _within(place: str) -> Iterator[None]:
+    try:
+        yield
+    except UcsledError as error:
+        raise UcsledError(f"{place}: {error}") from None
+
+
+def _board(values: Mapping[str, Any]) -> Board:
+    # Before the keys, as a later format may have others.
+    for key, value in values.items():
+        if key.lower() == "format" and isinstance(value, int) and value > FORMAT:
+            raise UcsledError(f"format {value} is from a newer ucsled; this one reads format {FORMAT}")
+    table = Table(values, ("format", "board", "power_on", "strip", "matrix"))
+    if "format" not in table.values:
+        raise UcsledError(f"format is missing; begin the file with `format = {FORMAT}`")
+    table.whole("format", FORMAT, FORMAT)
+    pico = find_pico(table.text("board", "pico"))
+
+    strips = table.values.get("strip") or []
+    outputs = []
+    for number, strip in enumerate(strips if isinstance(strips, list) else [strips], 1):
+        with _within(f"strip {number}"):
+            outputs.append(_output(strip))
+    if not outputs:
+        raise UcsledError("there is no [[strip]]")
+    _check_pins(pico, outputs)
+    if (machines := sum(not output.wirings[0].fades for output in outputs)) > pico.machines:
+        raise UcsledError(
+            f"too many strips: {machines} need a state machine each and a {pico.title} has {pico.machines} free; "
+            "put strips of one kind on consecutive pins and give them `lanes`"
+        )
+
+    matrix = None
+    if "matrix" in table.values:
+        with _within("matrix"):
+            matrix = _matrix(table.values["matrix"], sum(output.count * len(output.wirings) for output in outputs))
+    return Board(pico, tuple(outputs), matrix, power_on_action(table.text("power_on", "nothing")))
+
+
+def _output(values: Any) -> Output:
+    table = Table(values, ("chip", "mode", "count", "order", *_SINGLE_WIRE_KEYS, *_FADE_KEYS))
+    chip, mode = chip_and_mode(table.text("chip"), table.text("mode", None))
+    count, order = table.whole("count", 1, _MOST_PIXELS), table.text("order", None)
+    if foreign := [key for key in (_SINGLE_WIRE_KEYS if chip == FADE_CHIP else _FADE_KEYS) if key in table.values]:
+        pins = "data, clock, latch and speed" if chip == FADE_CHIP else "pin"
+        raise UcsledError(
+            f"a {chip} has no {foreign[0]}" + (f"; give {pins}" if foreign[0] in ("pin", *FADE_LINES) else "")
+        )
+    if chip == FADE_CHIP:
+        wirings = [Wiring.of(chip, [table.whole(line, 0, 99) for line in FADE_LINES], count, mode, order)]
+        options = {
+            "clock_hz": table.whole("clock_hz", 1, 500_000_000 // FACTS.PHASE_NS, None),
+            "fade_hz": table.number("fade_hz", 0, FACTS.MAX_SPEED_HZ, None),
+        }
+    else:
+        first, lanes = table.whole("pin", 0, 99), table.whole("lanes", 1, 16, 1)
+        wirings = [Wiring.of(chip, [first + lane], count, mode, order) for lane in range(lanes)]
+        options = _colour_settings(table, wirings[0])
+    return Output(tuple(wirings), count, {key: value for key, value in options.items() if value is not None})
+
+
+def _colour_settings(table: Table, wiring: Wiring) -> dict[str, Any]:
+    settings = {
+        "depth": table.whole("depth", 8, 10, None),
+        "brightness": table.number("brightness", 0, 1, None),
+        "gamma": table.number("gamma", 0.1, 10, None),
+        "balance": table.values.get("balance"),
+        "extract_white": table.flag("extract_white", None),
+        "dither": table.flag("dither", None),
+        "max_ma": table.number("max_ma", 1, 1e7, None),
+        "channel_ma": table.number("channel_ma", 1, 1e4, None),
+    }
+    if settings["depth"] not in (None, 8, wiring.facts.depth):
+        raise UcsledError(f"a {wiring.chip} has no depth {settings['depth']}")
+    if settings["extract_white"] and "W" not in wiring.order:
+        raise UcsledError(f"a {wiring.chip} has no white output for extract_white")
+    balance = [1, 1, 1] if settings["balance"] is None else settings["balance"]
+    shares = isinstance(balance, list) and all(type(each) in (int, float) and 0 <= each <= 1 for each in balance)
+    if not shares or len(balance) not in (3, len(wiring.order)):
+        raise UcsledError(f"balance takes a factor from 0 to 1 for each colour, as [1.0, 0.9, 0.8], not {balance}")
+    return settings
+
+
+def _check_pins(pico: Pico, outputs: list[Output]) -> None:
+    users: dict[int, int] = {}
+    for number, output in enumerate(outputs, 1):
+        for pin in (pin for wiring in output.wirings for pin in wiring.pins):
+            if pin not in HEADER_PINS:
+                cause = f"is reserved on a {pico.title}" if pin < 30 else f"does not exist on a {pico.title}"
+                raise UcsledError(f"strip {number}: pin {pin} {cause}; use GPIO 0 to 22 or 26 to 28")
+            if pin in users:
+                raise UcsledError(f"pin {pin} is used twice: by strip {users[pin]} and strip {number}")
+            users[pin] = number
+
+
+def _matrix(values: Any, pixels: int) -> Matrix:
+    table = Table(values, ("width", "height", "serpentine", "start", "vertical"))
+    matrix = Matrix(
+        table.whole("width", 1, _MOST_PIXELS),
+        table.whole("height", 1, _MOST_PIXELS),
+        table.flag("serpentine", True),
+        choose("start", table.text("start", "top-left"), firmware_module("_layout").CORNERS),
+        table.flag("vertical", False),
+    )
+    if matrix.width * matrix.height > pixels:
+        raise UcsledError(f"{matrix.width} x {matrix.height} is more than the strips' {pixels} pixels")
+    return matrix
