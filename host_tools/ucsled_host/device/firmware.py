@@ -1,0 +1,41 @@
+"""The firmware's files, compiled for the MicroPython that a board runs."""
+
+import functools
+import re
+import subprocess
+import tempfile
+from pathlib import Path
+
+import mpy_cross
+
+from ..sources import FIRMWARE
+
+FOLDER = "lib/ucsled"
+_ARCHITECTURES = {2: "x64", 4: "armv6m", 5: "armv7m", 6: "armv7em", 7: "armv7emsp", 8: "armv7emdp", 11: "rv32imc"}
+
+
+@functools.cache
+def package_files(mpy_tag: int = 0) -> dict[str, bytes]:
+    """Each file's name and bytes: `.mpy` where mpy-cross suits `sys.implementation._mpy`, else source."""
+    sources = sorted(FIRMWARE.glob("*.py"))
+    architecture = _ARCHITECTURES.get(mpy_tag >> 10 & 15)
+    if not architecture or (mpy_tag & 0xFF, mpy_tag >> 8 & 3) != _emitted_version():
+        return {source.name: source.read_bytes() for source in sources}
+    with tempfile.TemporaryDirectory() as folder:
+        compiled = [Path(folder, source.stem + ".mpy") for source in sources]
+        for source, target in zip(sources, compiled, strict=True):
+            _mpy_cross(f"-march={architecture}", "-s", f"ucsled/{source.name}", "-o", str(target), str(source))
+        return {target.name: target.read_bytes() for target in compiled}
+
+
+def _emitted_version() -> tuple[int, ...]:
+    try:
+        match = re.search(r"mpy v(\d+)\.(\d+)", _mpy_cross("--version"))
+    except OSError:  # its binary is not for this machine
+        return ()
+    return tuple(map(int, match.groups())) if match else ()
+
+
+def _mpy_cross(*arguments: str) -> str:
+    mpy_cross.fix_perms()
+    return subprocess.run([mpy_cross.mpy_cross, *arguments], check=True, stdout=subprocess.PIPE, text=True).stdout

@@ -1,0 +1,61 @@
+"""Opens any port, real or virtual, at a fresh raw REPL."""
+
+import contextlib
+import json
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from ..boards.board import SETTINGS_FILE, Board
+from ..boards.picos import PICOS
+from ..chips.recording import Recording
+from ..errors import UcsledError
+from ..virtual.pico import VirtualPico
+from ..virtual.start import VIRTUAL_PORTS, install_firmware, start_blank
+from .ports import RealPort, VirtualPort, find_port
+from .repl import Repl
+
+
+@dataclass(frozen=True)
+class Target:
+    port: str = "auto"
+    board: Board | None = None
+    image: Path | None = None
+    recording: Recording = field(default_factory=Recording)
+    """What the pins of a virtual Pico do goes here."""
+
+    @property
+    def virtual(self) -> bool:
+        return self.port in VIRTUAL_PORTS
+
+
+@contextlib.contextmanager
+def virtual_pico(target: Target, *, blank: bool = False, files: Mapping[str, bytes] = {}) -> Iterator[VirtualPico]:
+    """A virtual Pico with the board's chains on its pins, and unless `blank`, the firmware and settings."""
+    board, recording = target.board, target.recording
+    with contextlib.closing(
+        start_blank(target.port, recording, board.pico if board else PICOS["pico"], target.image)
+    ) as pico:
+        for wiring in board.wirings if board else ():
+            recording.attach(wiring)
+        if not blank:
+            install_firmware(pico, target.port)
+            settings = {SETTINGS_FILE: json.dumps(board.settings()).encode()} if board else {}
+            pico.write_files({**files, **settings})
+        yield pico
+
+
+@contextlib.contextmanager
+def session(target: Target, *, blank: bool = False, files: Mapping[str, bytes] = {}) -> Iterator[Repl]:
+    with contextlib.ExitStack() as stack:
+        if target.virtual:
+            repl = Repl(VirtualPort(stack.enter_context(virtual_pico(target, blank=blank, files=files))))
+        else:
+            port = RealPort(find_port() if target.port == "auto" else target.port)
+            repl = Repl(stack.enter_context(contextlib.closing(port)))
+        repl.enter()
+        try:
+            yield repl
+        finally:
+            with contextlib.suppress(UcsledError):
+                repl.leave()

@@ -1,0 +1,1 @@
+"""The two virtual Picos: `sim` (modelled peripherals) and `emu` (a whole emulated RP2040)."""

@@ -1,0 +1,146 @@
+"""`emu`: stock MicroPython on rp2040py's whole emulated RP2040."""
+
+import functools
+from collections.abc import Mapping
+from pathlib import Path, PurePosixPath
+from typing import Any
+
+import littlefs
+from rp2040py.device.bootrom import BOOTROM_B1
+from rp2040py.device.load_flash import load_uf2
+from rp2040py.execute_batch import execute_batch
+from rp2040py.gpio_pin import GPIOPinState
+from rp2040py.memory_map import FLASH_START_ADDRESS
+from rp2040py.simulator import Simulator
+from rp2040py.usb.cdc import USBCDC
+from rp2040py.utils.logging import ConsoleLogger, LogLevel
+
+from ..chips.edges import Edges
+from ..chips.recording import Recording
+from ..errors import UcsledError
+from . import emu_clocking
+from .pico import MAILBOX, VirtualPico
+
+_FLASH_BYTES = 2 << 20
+_SECTOR_BYTES = 4096
+_USB_PACKET_US = 53  # full speed carries at most 19 bulk packets a millisecond
+_BOOT_NS = 1e9
+_HIGH_STATES = (GPIOPinState.HIGH, GPIOPinState.INPUT_PULL_UP)
+
+
+class Emu(VirtualPico):
+    def __init__(self, recording: Recording, image: Path) -> None:
+        super().__init__(recording)
+        self._image = image
+        self._simulator: Any = Simulator()
+        self._times: list[float] = []
+        self._levels: list[int] = []
+        self._level = 0
+        self._boot(None)
+        while not self._connected:
+            self.advance(1e6)
+            if self.now_ns > _BOOT_NS:
+                raise UcsledError(f"{image} did not start on emu; it needs MicroPython's RPI_PICO image")
+
+    @property
+    def now_ns(self) -> float:
+        return float(self._clock.nanos)
+
+    def write_files(self, files: Mapping[str, bytes]) -> None:
+        # MicroPython made its file system at boot, and that fills the flash to its end.
+        flash = bytes(self._mcu.flash[:_FLASH_BYTES])
+        start = next(at for at in range(0, _FLASH_BYTES, _SECTOR_BYTES) if flash[at + 8 : at + 16] == b"littlefs")
+        context = littlefs.UserContext(buffer=bytearray(flash[start:]))
+        blocks = (_FLASH_BYTES - start) // _SECTOR_BYTES
+        volume = littlefs.LittleFS(context, block_size=_SECTOR_BYTES, block_count=blocks, prog_size=256, read_size=32)
+        for name, data in files.items():
+            volume.makedirs(str("/" / PurePosixPath(name).parent), exist_ok=True)
+            with volume.open(name, "wb") as file:
+                file.write(data)
+        self._mcu.flash[start:_FLASH_BYTES] = context.buffer
+
+    def power_cycle(self) -> None:
+        flash, now_ns = bytes(self._mcu.flash[:_FLASH_BYTES]), self.now_ns
+        for pin in range(30):
+            self._on_pin(1 << pin, GPIOPinState.LOW, None)
+        self.input.clear()
+        self._simulator = Simulator()
+        self._simulator.clock.tick(now_ns)
+        self._boot(flash)
+
+    def close(self) -> None:
+        pass
+
+    def _boot(self, flash: bytes | None) -> None:
+        mcu = self._mcu = self._simulator.rp2040
+        self._clock = mcu.clock
+        mcu.logger = ConsoleLogger(LogLevel.ERROR)
+        mcu.load_bootrom(BOOTROM_B1)
+        if flash is None:
+            load_uf2(self._image, mcu)
+        else:
+            mcu.flash[:_FLASH_BYTES] = flash
+        emu_clocking.install(mcu)
+        emu_clocking.Tap(mcu, MAILBOX, lambda _, byte: self._deliver(byte))
+        for pin, gpio in enumerate(mcu.gpio):
+            gpio.add_listener(functools.partial(self._on_pin, 1 << pin))
+        self._deadline = mcu.clock.create_alarm(self._pause)
+        self._rebooting = self._connected = False
+        mcu.watchdog.on_watchdog_trigger = self._on_reboot
+
+        self._cdc: Any = USBCDC(mcu.usb_ctrl)
+        self._cdc.on_serial_data = self._on_output
+        self._cdc.on_device_connected = lambda: setattr(self, "_connected", True)
+        # rp2040py answers each read at once, with an empty packet if need be, which keeps the CPU
+        # busy. A real host stays silent until it has data.
+        self._wanted = 0
+        self._other_read = mcu.usb_ctrl.on_endpoint_read
+        mcu.usb_ctrl.on_endpoint_read = self._on_read
+        mcu.core.pc = FLASH_START_ADDRESS
+
+    def _run(self, until_ns: float) -> None:
+        self._offer_input()
+        self._deadline.schedule(until_ns - self.now_ns)
+        simulator = self._simulator
+        simulator.stopped = False
+        while not simulator.stopped:
+            execute_batch(simulator, 1)
+        if self._rebooting:
+            self.power_cycle()
+
+    def _take_edges(self) -> Edges:
+        edges = Edges.of(self._times, self._levels, self.now_ns)
+        self._times, self._levels = [], []
+        return edges
+
+    def _pause(self) -> None:
+        self._simulator.stopped = True
+
+    def _on_reboot(self) -> None:
+        self._rebooting = True
+        self._pause()
+
+    def _on_pin(self, bit: int, state: GPIOPinState, _: object) -> None:
+        level = self._level | bit if state in _HIGH_STATES else self._level & ~bit
+        if level != self._level:
+            self._level = level
+            self._times.append(self._clock.nanos)
+            self._levels.append(level)
+
+    def _on_output(self, data: bytes | bytearray) -> None:
+        self.output += data
+        self._pause()
+
+    def _on_read(self, endpoint: int, size: int) -> None:
+        if endpoint != self._cdc._out_endpoint:
+            self._other_read(endpoint, size)
+            return
+        self._wanted = size
+        self._offer_input()
+
+    def _offer_input(self) -> None:
+        if self._wanted and self.input and self._connected:
+            packet = bytes(self.input[: self._wanted])
+            del self.input[: self._wanted]
+            self._wanted = 0
+            self._mcu.usb_ctrl.endpoint_read_done(self._cdc._out_endpoint, packet, _USB_PACKET_US)

@@ -1,0 +1,87 @@
+"""What both virtual Picos offer. They run only while `advance` is called, so they need no threads."""
+
+import json
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+
+from ..chips.edges import Edges
+from ..chips.recording import Recording
+from ..chips.wiring import FADE_CHIP, Wiring
+
+MAILBOX = 0x4006_C004
+"""An address at which the RP2040 has nothing. `ANNOUNCE` writes a line to it for each new strip."""
+
+ANNOUNCE = f"""\
+def _announce():
+ import json, machine
+ from ucsled._device import Device
+ own = Device._own
+ def announce(self, *chip):
+  own(self, *chip)
+  for byte in json.dumps((chip, self._pins, self._parts[0].n)).encode() + b"\\n":
+   machine.mem32[{MAILBOX}] = byte
+ Device._own = announce
+_announce()
+del _announce
+"""
+
+_SLICE_NS = 20e6
+
+
+class VirtualPico(ABC):
+    def __init__(self, recording: Recording) -> None:
+        self.recording = recording
+        self.input = bytearray()
+        """What the host has sent over USB and the Pico has not yet taken."""
+        self.output = bytearray()
+        self.last_edge_ns = 0.0
+        self.title = ""
+        """For the chains that a script announces."""
+        self._mail = bytearray()
+
+    @property
+    @abstractmethod
+    def now_ns(self) -> float: ...
+
+    @abstractmethod
+    def write_files(self, files: Mapping[str, bytes]) -> None:
+        """Put files straight onto the flash. The Pico is sure to see them after its next reset."""
+
+    @abstractmethod
+    def power_cycle(self) -> None: ...
+
+    @abstractmethod
+    def close(self) -> None: ...
+
+    @abstractmethod
+    def _run(self, until_ns: float) -> None:
+        """Run to `until_ns`, or less far: at the latest, stop soon after any output."""
+
+    @abstractmethod
+    def _take_edges(self) -> Edges: ...
+
+    def advance(self, most_ns: float = _SLICE_NS) -> None:
+        """Run for a short while, and feed the recording."""
+        self._run(self.now_ns + min(most_ns, _SLICE_NS))
+        self._record()
+
+    def sleep(self, seconds: float) -> None:
+        until_ns = self.now_ns + seconds * 1e9
+        while until_ns - self.now_ns >= 1:
+            self.advance(until_ns - self.now_ns)
+
+    def _record(self) -> None:
+        edges = self._take_edges()
+        if len(edges.times_ns):
+            self.last_edge_ns = float(edges.times_ns[-1])
+        self.recording.feed(edges)
+
+    def _deliver(self, byte: int) -> None:
+        """Take a byte at `MAILBOX`."""
+        self._mail.append(byte & 0xFF)
+        if byte == ord("\n"):
+            (chip, mode, order), pins, count = json.loads(self._mail)
+            self._mail.clear()
+            self._record()
+            for chain_pins in [pins] if chip == FADE_CHIP else [[pin] for pin in pins]:
+                self.recording.attach(Wiring.of(chip, chain_pins, count, mode, order), self.title)

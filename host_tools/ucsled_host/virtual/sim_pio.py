@@ -1,0 +1,215 @@
+"""The PIO blocks and DMA channels of `sim`. They refuse what the chip refuses."""
+
+import bisect
+import errno
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..boards.picos import Pico
+from ..pio.machine import Config, Machine
+from .sim_pins import Pins
+
+_PIO0, _BLOCK_SPAN, _TXF0, _SM0_ADDR, _MACHINE_SPAN = 0x5020_0000, 0x10_0000, 0x10, 0xD4, 0x18
+_FIFO_WORDS = 4
+_WIFI_MACHINE, _WIFI_WORDS = 4, 6
+
+
+class _StateMachine:
+    """A `Machine` in time. It runs only when asked, and holds back the edges that lie ahead."""
+
+    def __init__(self, config: Config, offset: int, divider_256: int, clock_hz: int) -> None:
+        self.core = Machine(config)
+        self.offset = offset
+        self.enabled = False
+        self._divider_256, self._clock_hz = divider_256, clock_hz
+        self._origin_ns, self._origin_cycle = 0.0, 0
+        self._cycles: list[int] = []
+        self._levels: list[int] = []
+
+    def start(self, now_ns: float) -> None:
+        self._origin_ns, self._origin_cycle = now_ns, self.core.cycle
+        self._cycles, self._levels = [], []
+        self.enabled = True
+
+    def set_clock(self, clock_hz: int, now_ns: float) -> None:
+        self._origin_ns, self._origin_cycle, self._clock_hz = now_ns, self._next_cycle(now_ns), clock_hz
+
+    def pc(self, now_ns: float) -> int:
+        ahead = self.enabled and not self.core.stalled and self.core.cycle >= self._next_cycle(now_ns)
+        return self.offset + int(self.core.last_pc if ahead else self.core.state.program_counter)
+
+    def run(self, now_ns: float, pins: Pins) -> None:
+        until = self._next_cycle(now_ns)
+        cycles, levels = self.core.run(until)
+        if self.core.stalled:
+            self.core.rest_until(until)
+        cycles, levels = self._cycles + cycles, self._levels + levels
+        due = bisect.bisect_left(cycles, until)
+        self._cycles, self._levels = cycles[due:], levels[due:]
+        if due:
+            # Whole system clocks, so a fractional divider jitters as it does on the chip.
+            clocks = (np.array(cycles[:due]) - self._origin_cycle) * self._divider_256 >> 8
+            times_ns = self._origin_ns + clocks * (1e9 / self._clock_hz)
+            pins.write_many(self, times_ns, self.core.gpio(np.array(levels[:due])))
+
+    def _next_cycle(self, now_ns: float) -> int:
+        cycles = (now_ns - self._origin_ns) * self._clock_hz * 256 / (1e9 * self._divider_256)
+        return self._origin_cycle + math.floor(cycles) + 1
+
+
+@dataclass
+class _Channel:
+    claimed: bool = False
+    write: int = 0
+    feeds: int | None = None
+
+
+class Pio:
+    """Methods without an underscore are called from the guest, with the machines run up to `now_ns`."""
+
+    def __init__(self, pico: Pico, pins: Pins) -> None:
+        self.now_ns = 0.0
+        self.clock_hz = pico.clock_hz
+        self._pico, self._pins = pico, pins
+        self._machines: dict[int, _StateMachine] = {}
+        self._channels = [_Channel() for _ in range(pico.dma_channels)]
+        self.soft_reset()
+
+    def catch_up(self, now_ns: float) -> None:
+        self.now_ns = now_ns
+        for machine in self._machines.values():
+            if machine.enabled:
+                machine.run(now_ns, self._pins)
+
+    def soft_reset(self) -> None:
+        """As MicroPython up to 1.26: machines stop where they are, and transfers are not aborted."""
+        self._used = [0] * self._pico.blocks
+        if self._pico.wifi:
+            self._used[_WIFI_MACHINE // 4] = (1 << _WIFI_WORDS) - 1 << 32 - _WIFI_WORDS
+        for machine in self._machines.values():
+            machine.enabled = False
+        for channel in self._channels:
+            channel.claimed = False
+
+    def freq(self, clock_hz: int | None = None) -> int:
+        if clock_hz is not None:
+            if not 1_000_000 <= clock_hz <= 500_000_000:
+                raise ValueError("cannot change frequency")
+            self.clock_hz = clock_hz
+            for machine in self._machines.values():
+                machine.set_clock(clock_hz, self.now_ns)
+        return self.clock_hz
+
+    def check_block(self, block: int) -> None:
+        if not 0 <= block < self._pico.blocks:
+            raise ValueError("invalid PIO")
+
+    def add_program(self, block: int, length: int) -> int:
+        for offset in range(32 - length, -1, -1):
+            if not self._used[block] & (mask := (1 << length) - 1 << offset):
+                self._used[block] |= mask
+                return offset
+        raise OSError(errno.ENOMEM)
+
+    def remove_program(self, block: int, offset: int, length: int) -> None:
+        self._used[block] &= ~((1 << length) - 1 << offset)
+
+    def claim_machine(self, number: int) -> None:
+        if not 0 <= number < 4 * self._pico.blocks:
+            raise ValueError("invalid StateMachine")
+        if self._pico.wifi and number == _WIFI_MACHINE:
+            raise ValueError("StateMachine claimed by external resource")
+
+    def init_machine(self, number: int, offset: int, freq_hz: int, levels: int, settings: dict[str, Any]) -> None:
+        divider_256 = self.clock_hz * 256 // freq_hz if freq_hz > 0 else 256
+        if not 256 <= divider_256 <= 65536 * 256:
+            raise ValueError("freq out of range")
+        settings |= {key: tuple(value) for key, value in settings.items() if isinstance(value, list)}
+        config = Config(**settings)
+        machine = _StateMachine(config, offset, divider_256, self.clock_hz)
+        if old := self._machines.get(number):
+            machine.core.fifo.extend(list(old.core.fifo)[_FIFO_WORDS:])  # what DMA had yet to bring
+        self._machines[number] = machine
+        for first, count in (config.out_pins, config.set_pins, config.side_pins):
+            self._pins.assign(machine, (1 << count) - 1 << first)
+        machine.core.drive(levels)
+        self._pins.write(machine, self.now_ns, levels)
+
+    def active(self, number: int, enable: bool | None = None) -> bool:
+        if enable is None and number not in self._machines:
+            return False
+        machine = self._machine(number)
+        if enable and not machine.enabled:
+            machine.start(self.now_ns)
+        elif enable is False:
+            machine.enabled = False
+        return machine.enabled
+
+    def execute(self, number: int, word: int) -> None:
+        machine = self._machine(number)
+        before = machine.core.state.pin_values
+        machine.core.execute(word)
+        if machine.core.state.pin_values != before:
+            self._pins.write(machine, self.now_ns, machine.core.gpio(machine.core.state.pin_values))
+
+    def put(self, number: int, word: int) -> bool:
+        has_room = self.tx_fifo(number) < _FIFO_WORDS
+        if has_room:
+            self._machine(number).core.fifo.append(word)
+        return has_room
+
+    def tx_fifo(self, number: int) -> int:
+        return min(len(self._machine(number).core.fifo), _FIFO_WORDS)
+
+    def read_register(self, address: int) -> int:
+        return self._machine(self._machine_at(address, _SM0_ADDR, _MACHINE_SPAN)).pc(self.now_ns)
+
+    def claim_dma(self) -> int:
+        for number, channel in enumerate(self._channels):
+            if not channel.claimed:
+                channel.claimed = True
+                return number
+        raise OSError(errno.EBUSY)
+
+    def close_dma(self, number: int) -> None:
+        self._channels[number].claimed = False
+
+    def dma_write(self, number: int, address: int | None = None) -> int:
+        if address is not None:
+            self._channels[number].write = address
+        return self._channels[number].write
+
+    def start_dma(self, number: int, request: int, data: str) -> None:
+        channel = self._channels[number]
+        target = self._machine_at(channel.write, _TXF0, 4)
+        if request != target // 4 * 8 + target % 4:
+            raise NotImplementedError("sim models only DMA that is paced by the FIFO it writes to")
+        if self.dma_count(number):
+            raise RuntimeError("this DMA channel is started while it is busy")
+        for other in self._channels:
+            other.feeds = None if other.feeds == target else other.feeds
+        channel.feeds = target
+        self._machine(target).core.fifo.extend(np.frombuffer(bytes.fromhex(data), "<u4").tolist())
+
+    def dma_count(self, number: int) -> int:
+        feeds = self._channels[number].feeds
+        return 0 if feeds is None else max(0, len(self._machine(feeds).core.fifo) - _FIFO_WORDS)
+
+    def abort_dma(self, number: int) -> None:
+        if (feeds := self._channels[number].feeds) is not None:
+            for _ in range(self.dma_count(number)):
+                self._machine(feeds).core.fifo.pop()
+
+    def _machine(self, number: int) -> _StateMachine:
+        if number not in self._machines:
+            raise ValueError(f"state machine {number} has no program")
+        return self._machines[number]
+
+    def _machine_at(self, address: int, first: int, span: int) -> int:
+        block, offset = divmod(address - _PIO0, _BLOCK_SPAN)
+        if not 0 <= block < self._pico.blocks or offset not in range(first, first + 4 * span, span):
+            raise NotImplementedError(f"sim does not model the address {address:#x}; use --port emu")
+        return 4 * block + (offset - first) // span
