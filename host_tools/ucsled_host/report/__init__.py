@@ -1,0 +1,1 @@
+"""Outputs of a recording: the terminal, JSON, VCD, GIF and the HTML report."""

@@ -1,0 +1,39 @@
+"""Arranges what chains show as pictures, for the terminal, the GIF and the page."""
+
+from collections.abc import Mapping
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..boards.board import Matrix
+from ..chips.chain import Pixels
+from ..chips.recording import Track
+
+Panel = tuple[str, NDArray[np.uint8]]
+"""A caption, and rows of pixels as red, green, blue and whether there is a pixel at all."""
+
+MOST_PIXELS = 2048
+_SCREEN_GAMMA = 2.2
+
+
+def panels(shown: Mapping[Track, Pixels], matrix: Matrix | None, columns: int) -> list[Panel]:
+    """A panel for the matrix, if there is one. Else one for each chain, wrapped at `columns`."""
+    if matrix and shown:
+        pixels = np.concatenate([_on_screen(track, pixels) for track, pixels in shown.items()])
+        return [(f"{matrix.width} x {matrix.height} matrix", pixels[matrix.indices()])]
+    found = []
+    for track, values in shown.items():
+        pixels = _on_screen(track, values[:MOST_PIXELS])
+        width = min(columns, max(1, len(pixels)))
+        pixels = np.pad(pixels, ((0, -len(pixels) % width if len(pixels) else 1), (0, 0)))
+        caption = str(track.chain.wiring) + (f", first {MOST_PIXELS} pixels" if len(values) > MOST_PIXELS else "")
+        found.append((caption, pixels.reshape(-1, width, 4)))
+    return found
+
+
+def _on_screen(track: Track, pixels: Pixels) -> NDArray[np.uint8]:
+    """An LED's light is linear in its value, and a screen's is not."""
+    light = pixels / track.chain.wiring.full_scale
+    light = np.clip(light[:, :3] + light[:, 3:].sum(axis=1, keepdims=True), 0, 1)
+    rgb = np.rint(255 * light ** (1 / _SCREEN_GAMMA)).astype(np.uint8)
+    return np.pad(rgb, ((0, 0), (0, 1)), constant_values=255)

@@ -1,0 +1,93 @@
+"""Shows a recording in the terminal."""
+
+import time
+from collections.abc import Iterable
+
+from rich import box
+from rich.console import Console, Group
+from rich.live import Live
+from rich.table import Table
+from rich.text import Text
+
+from ..boards.board import Matrix
+from ..chips.chain import Frame, Pixels
+from ..chips.edges import Edges
+from ..chips.limits import Severity
+from ..chips.recording import Listener, Recording, Track
+from .panels import panels
+from .summary import by_mode, faults, margins
+
+_STYLES = {"ok": "green", "broken": "bold red", "undecided": "yellow"}
+_SEVERITY_STYLES = {Severity.CORRUPTS: "bold red", Severity.OFF: "yellow", Severity.UNSURE: "dim"}
+_REDRAW_S = 1 / 20
+_PIXELS_IN_WORDS = 4
+
+
+class Preview(Listener):
+    """The strips in colour: moving, in real time, on a terminal; elsewhere as they were at the end."""
+
+    def __init__(self, console: Console, matrix: Matrix | None, *, moving: bool = True) -> None:
+        self._console, self._matrix = console, matrix
+        self._shown: dict[Track, Pixels] = {}
+        self._live = (
+            Live(console=console, auto_refresh=False, transient=True) if moving and console.is_terminal else None
+        )
+        self._drawn_s = 0.0
+        self._ahead_s: float | None = None
+
+    def on_track(self, track: Track) -> None:
+        self._shown[track] = track.chain.pixels
+
+    def on_frame(self, track: Track, frame: Frame) -> None:
+        if not frame.cut or not len(self._shown[track]):
+            self._shown[track] = frame.pixels
+
+    def on_edges(self, edges: Edges) -> None:
+        if self._live and self._shown:
+            ahead_s = edges.until_ns / 1e9 - time.monotonic()
+            self._ahead_s = ahead_s if self._ahead_s is None else min(self._ahead_s, ahead_s)
+            time.sleep(ahead_s - self._ahead_s)
+            if time.monotonic() - self._drawn_s > _REDRAW_S:
+                self._live.start()
+                self._live.update(self._picture(), refresh=True)
+                self._drawn_s = time.monotonic()
+
+    def on_end(self, recording: Recording) -> None:
+        self.stop()
+        self._console.print(self._picture())
+
+    def stop(self) -> None:
+        if self._live:
+            self._live.stop()
+
+    def _picture(self) -> Group:
+        lines = []
+        found = panels(self._shown, self._matrix, max(8, self._console.width // 2))
+        for (caption, rows), (track, pixels) in zip(found, self._shown.items(), strict=False):
+            values = " ".join(",".join(map(str, pixel)) for pixel in pixels[:_PIXELS_IN_WORDS].tolist())
+            more = " ..." if len(pixels) > _PIXELS_IN_WORDS else ""
+            lines.append(Text(f"{caption}, frame {track.frame_count}: {values}{more}", "dim"))
+            if self._console.color_system:
+                for row in rows.tolist():
+                    lines.append(Text.assemble(*(("\u25cf ", f"rgb({r},{g},{b})") for r, g, b, there in row if there)))
+        return Group(*lines)
+
+
+def print_margins(console: Console, tracks: Iterable[Track]) -> None:
+    for mode, group in by_mode(tracks).items():
+        if rows := margins(group):
+            table = Table(mode, box=box.SIMPLE_HEAD, show_edge=False)
+            for heading in ("measured, ns", "limit, ns", "margin, ns", ""):
+                table.add_column(heading, justify="right")
+            for row in rows:
+                table.add_row(*row[:4], Text(row.verdict, _STYLES[row.verdict]))
+            console.print(table, "")
+
+
+def print_faults(console: Console, tracks: Iterable[Track]) -> None:
+    found = faults(tracks)
+    for fault in found:
+        heading = f"{fault.verdict}: {fault.count:,} x {fault.first.kind}"
+        console.print(Text.assemble((heading, _SEVERITY_STYLES[fault.first.severity]), f". First on {fault.first}"))
+    if all(fault.first.severity == Severity.UNSURE for fault in found):
+        console.print("No violations.", style="green")
