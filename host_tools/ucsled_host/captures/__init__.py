@@ -1,0 +1,1 @@
+"""Reads logic-analyser captures in pieces, as pin edges."""

@@ -1,0 +1,50 @@
+"""What every capture reader offers."""
+
+import os
+import re
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import IO
+
+from ..chips.edges import Edges
+from ..errors import UcsledError
+
+MOST_SAMPLES = 4_000_000_000
+MOST_TEXT_BYTES = 2_000_000_000
+
+
+class Capture(ABC):
+    channels: list[str]
+    sample_ns: float | None = None
+    """The time between samples, where the file states it."""
+    rounding_ns: float = 0
+    """How finely the file writes its times."""
+    progress = 0.0
+    """The share of the file that `pieces` has read."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+
+    @abstractmethod
+    def pieces(self, channels: Sequence[int]) -> Iterator[Edges]:
+        """Channel n is pin n % 32. The first edge is no change: it gives the levels at the start."""
+
+    def _damaged(self, cause: str) -> UcsledError:
+        return UcsledError(f"{self.path}: {cause}")
+
+    def _share_read(self, file: IO[str]) -> float:
+        return os.lseek(file.fileno(), 0, os.SEEK_CUR) / self.path.stat().st_size
+
+    def _check_text_size(self) -> None:
+        size = self.path.stat().st_size
+        if size > MOST_TEXT_BYTES:
+            raise self._damaged(f"{size:,} bytes is over the limit of {MOST_TEXT_BYTES:,}; export a shorter part")
+
+
+def parse_hz(text: str) -> float | None:
+    """125000000, 125e6, 125M and 125 MHz are all the same."""
+    match = re.fullmatch(r"\s*(\d[\d_]*\.?\d*(?:e\d+)?)\s*([kmg]?)(?:hz)?\s*", text.lower())
+    if not match:
+        return None
+    return float(match[1].replace("_", "")) * {"": 1, "k": 1e3, "m": 1e6, "g": 1e9}[match[2]]

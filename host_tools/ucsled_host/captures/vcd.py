@@ -1,0 +1,79 @@
+"""Value change dumps. Read by splitting words, as pyvcd's tokeniser is too slow for large captures."""
+
+import re
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from ..chips.edges import Edges
+from ..text import encoding_of
+from .capture import Capture, parse_hz
+
+_PIECE_CHARACTERS = 1 << 20
+_LONGEST_HEADER = 1 << 24
+_UNITS_NS = {"s": 1e9, "ms": 1e6, "us": 1e3, "ns": 1, "ps": 1e-3, "fs": 1e-6}
+
+
+class ValueChangeDump(Capture):
+    def __init__(self, path: Path) -> None:
+        super().__init__(path)
+        self._check_text_size()
+        with path.open("rb") as file:
+            self._encoding = encoding_of(file.read(4))
+        with path.open(encoding=self._encoding, errors="replace") as file:
+            header, found, _ = file.read(_LONGEST_HEADER).partition("$enddefinitions")
+        if not found:
+            raise self._damaged("this VCD has no $enddefinitions, so it is cut short")
+        self._header_characters = len(header + found)
+
+        scale = re.search(r"\$timescale\s+(\d+)\s*([munpf]?s)\s+\$end", header)
+        if not scale or not int(scale[1]):
+            raise self._damaged("this VCD has no $timescale")
+        self.rounding_ns = int(scale[1]) * _UNITS_NS[scale[2]]
+        stated = re.search(r"\$comment[^$]* at ([\d.]+ ?[kMG]?Hz)", header)
+        if stated and (rate_hz := parse_hz(stated[1])):
+            self.sample_ns = 1e9 / rate_hz
+        wires = re.findall(r"\$var\s+(?!real|event)\w+\s+1\s+(\S+)\s+(.+?)\s+\$end", header, re.DOTALL)
+        self._codes, self.channels = [code for code, _ in wires], [name for _, name in wires]
+        if not wires:
+            raise self._damaged("this VCD has no one-bit signal")
+
+    def pieces(self, channels: Sequence[int]) -> Iterator[Edges]:
+        masks: dict[str, int] = {}
+        for channel in channels:
+            masks[self._codes[channel]] = masks.get(self._codes[channel], 0) | 1 << channel % 32
+        tick: int | None = None
+        level, written, vector, in_comment = 0, -1, "", False
+        for words in self._words():
+            ticks, levels = [], []
+            for word in words:
+                first = word[0]
+                if in_comment:
+                    in_comment = word != "$end"
+                elif vector or first in "01xXzZ":
+                    mask = masks.get(word if vector else word[1:], 0)
+                    level = level | mask if (vector[-1] if vector else first) == "1" else level & ~mask
+                    vector = ""
+                elif first == "#" and word[1:].isdecimal() and (later := int(word[1:])) >= (tick or 0):
+                    if level != written and tick is not None and later != tick:
+                        ticks.append(tick)
+                        levels.append(written := level)
+                    tick = later
+                elif first in "bBrRsS":
+                    vector = word
+                elif first == "$":
+                    in_comment = word == "$comment"
+                else:
+                    raise self._damaged(f"after time {tick} stands {word[:20]!r}, which is no value and no later time")
+            if not words and level != written:
+                ticks, levels = [tick or 0], [level]
+            yield Edges.of([at * self.rounding_ns for at in ticks], levels, (tick or 0) * self.rounding_ns)
+
+    def _words(self) -> Iterator[list[str]]:
+        """Lists of words, and an empty one at the end."""
+        with self.path.open(encoding=self._encoding, errors="replace") as file:
+            file.read(self._header_characters)
+            while text := file.read(_PIECE_CHARACTERS) + file.readline(_PIECE_CHARACTERS):
+                self.progress = self._share_read(file)
+                if words := text.replace("\x1a", "").split():
+                    yield words
+        yield []

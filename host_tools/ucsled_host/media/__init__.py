@@ -1,0 +1,1 @@
+"""Reads the files that `ucsled play` shows, a frame at a time."""

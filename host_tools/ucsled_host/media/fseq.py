@@ -1,0 +1,136 @@
+"""xLights and FPP sequences (.fseq): versions 1 and 2; plain, zstd or zlib; whole or sparse."""
+
+import io
+import struct
+import zlib
+from collections.abc import Iterator
+from pathlib import Path
+from typing import BinaryIO
+
+import numpy as np
+import zstandard
+from numpy.typing import NDArray
+
+from ..errors import UcsledError
+
+MAGICS = (b"PSEQ", b"FSEQ")
+_COMMON = struct.Struct("<4sHBBHIIB")
+_HEADER_BYTES = {1: 28, 2: 32}
+_PLAIN, _ZSTD, _ZLIB = range(3)
+_MOST_CHANNELS = 1 << 24
+_PIECE_BYTES = 1 << 18
+_ZSTD_INPUT_BYTES = 256  # zstd expands up to 32,000 times, so this bounds one step at 8 MB
+
+
+class Sequence:
+    def __init__(self, path: Path) -> None:
+        self._path = path
+        with path.open("rb") as file:
+            head = file.read(1 << 16)
+            size = file.seek(0, io.SEEK_END)
+        if len(head) < min(_HEADER_BYTES.values()):
+            raise self._damaged("it ends inside its header")
+        _, self._data_at, _, version, _, self._channels, self.frames, step_ms = _COMMON.unpack_from(head)
+        if version not in _HEADER_BYTES:
+            raise UcsledError(f"{path} is version {version} of the format; ucsled reads versions 1 and 2")
+        for broken, cause in (
+            (not 0 < self._channels <= _MOST_CHANNELS, f"its header gives {self._channels} channels"),
+            (not self.frames, "its header gives no frames"),
+            (not step_ms, "its header gives 0 ms a frame"),
+            (self._data_at < _HEADER_BYTES[version], "its data would start inside its header"),
+            (self._data_at > size, "it is cut short before its data"),
+        ):
+            if broken:
+                raise self._damaged(cause)
+        self.step_s: float = step_ms / 1000
+        self._compression = _PLAIN
+        self._blocks: list[tuple[int, int]] = []  # first frame, bytes
+        self._ranges = [(0, self._channels)]  # first channel, channels
+        if version == 2:
+            self._read_tables(head)
+        if self._compression == _PLAIN:
+            self._blocks = [(0, self._channels * self.frames)]
+        if (missing := self._data_at + sum(length for _, length in self._blocks) - size) > 0:
+            raise self._damaged(f"it is cut short by {missing} bytes")
+
+    def covers(self, first: int, count: int) -> bool:
+        """Whether the file has any of these channels, counted from 0."""
+        return any(start < first + count and first < start + length for start, length in self._ranges)
+
+    def read(self, first: int, count: int) -> Iterator[NDArray[np.uint8]]:
+        """These channels of each frame. Those that the file lacks are 0."""
+        for stored in self._stored_frames():
+            frame, at = np.zeros(count, np.uint8), 0
+            for start, length in self._ranges:
+                low, high = max(start, first), min(start + length, first + count)
+                if low < high:
+                    frame[low - first : high - first] = np.frombuffer(stored, np.uint8, high - low, at + low - start)
+                at += length
+            yield frame
+
+    def check(self) -> None:
+        """Find damage that only shows on unpacking."""
+        for _ in self._stored_frames() if self._compression != _PLAIN else ():
+            pass
+
+    def _read_tables(self, head: bytes) -> None:
+        self._compression, blocks, ranges = head[20] & 15, (head[20] >> 4 << 8) + head[21], head[22]
+        if self._compression > _ZLIB:
+            raise self._damaged(f"its header gives the unknown compression {self._compression}")
+        ranges_at = 32 + 8 * blocks
+        if ranges_at + 6 * ranges > self._data_at:
+            raise self._damaged("its tables run into its data")
+        # Writers reserve entries, and leave those that they did not need empty.
+        self._blocks = [block for block in struct.iter_unpack("<II", head[32:ranges_at]) if block[1]]
+        firsts = [first for first, _ in self._blocks]
+        if self._compression and (firsts[:1] != [0] or firsts != sorted(firsts) or firsts[-1] > self.frames):
+            raise self._damaged("its table of compressed blocks is out of order")
+        if ranges:
+            numbers = [
+                int.from_bytes(head[at : at + 3], "little") for at in range(ranges_at, ranges_at + 6 * ranges, 3)
+            ]
+            self._ranges = list(zip(numbers[::2], numbers[1::2], strict=True))
+            if sum(numbers[1::2]) != self._channels:
+                raise self._damaged(f"its sparse ranges hold {sum(numbers[1::2])} channels, not {self._channels}")
+
+    def _stored_frames(self) -> Iterator[bytes]:
+        ends = [*(first for first, _ in self._blocks[1:]), self.frames]
+        with self._path.open("rb") as file:
+            at = self._data_at
+            for (number, length), end in zip(self._blocks, ends, strict=True):
+                file.seek(at)
+                at += length
+                held = bytearray()
+                try:
+                    for piece in self._unpack(file, length):
+                        held += piece
+                        while len(held) >= self._channels and number < end:
+                            yield bytes(held[: self._channels])
+                            del held[: self._channels]
+                            number += 1
+                        if held and number == end:
+                            raise self._damaged(f"the block before frame {end + 1} holds more than its frames")
+                except (zlib.error, zstandard.ZstdError) as error:
+                    raise self._damaged(f"frame {min(number + 1, end)} does not unpack ({error})") from None
+                if number < end:
+                    raise self._damaged(f"frame {number + 1} of {self.frames} is missing")
+
+    def _unpack(self, file: BinaryIO, length: int) -> Iterator[bytes]:
+        inflater, unzstd = zlib.decompressobj(wbits=47), zstandard.ZstdDecompressor().decompressobj()
+        while data := file.read(min(length, _ZSTD_INPUT_BYTES if self._compression == _ZSTD else _PIECE_BYTES)):
+            length -= len(data)
+            if self._compression == _PLAIN:
+                yield data
+            elif self._compression == _ZSTD:
+                yield unzstd.decompress(data)
+                if unzstd.eof:
+                    return
+            else:
+                while not inflater.eof and (piece := inflater.decompress(data, _PIECE_BYTES)):
+                    yield piece
+                    data = inflater.unconsumed_tail
+        if self._compression == _ZLIB and not inflater.eof:
+            raise zlib.error("its block ends early")
+
+    def _damaged(self, cause: str) -> UcsledError:
+        return UcsledError(f"{self._path} is damaged: {cause}")
