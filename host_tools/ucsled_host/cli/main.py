@@ -23,6 +23,10 @@ _MODULES = {
 }
 
 
+class _Failure(click.ClickException):
+    exit_code = 2
+
+
 class _Commands(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(_MODULES)
@@ -30,9 +34,7 @@ class _Commands(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in _MODULES:
             return None
-        command: click.Command = getattr(
-            importlib.import_module(f".{_MODULES[cmd_name]}", __package__), cmd_name
-        )
+        command: click.Command = getattr(importlib.import_module(f".{_MODULES[cmd_name]}", __package__), cmd_name)
         return command
 
     def invoke(self, ctx: click.Context) -> Any:
@@ -41,13 +43,9 @@ class _Commands(click.Group):
         except BrokenPipeError:
             raise
         except UcsledError as error:
-            failure = click.ClickException(str(error))
+            raise _Failure(str(error)) from None
         except OSError as error:
-            failure = click.ClickException(
-                f"{error.filename}: {error.strerror}" if error.filename else str(error)
-            )
-        failure.exit_code = 2
-        raise failure
+            raise _Failure(f"{error.filename}: {error.strerror}" if error.filename else str(error)) from None
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})

@@ -1,0 +1,1 @@
+"""What `ucsled verify` runs: our firmware, or a PIO program of anyone's."""

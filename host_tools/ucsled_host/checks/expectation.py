@@ -1,0 +1,39 @@
+"""Checks that the chips latched what was sent."""
+
+import random
+
+from ..chips.chain import Frame
+from ..chips.limits import Severity
+from ..chips.recording import Listener, Recording, Track
+from ..chips.wiring import Wiring
+
+Colours = list[list[int]]
+
+
+def trial_pixels(wiring: Wiring, count: int) -> Colours:
+    """All ones, all zeros, and then bits in no pattern that differ from pin to pin."""
+    rng, colours, full = random.Random(wiring.pins[0]), len(wiring.order), wiring.full_scale
+    values = (0, full) if wiring.fades else range(full + 1)
+    return [[full] * colours, [0] * colours, *(rng.choices(values, k=colours) for _ in range(count - 2))]
+
+
+class Expectation(Listener):
+    def __init__(self) -> None:
+        self.frames: dict[Track, list[Colours]] = {}
+
+    def on_frame(self, track: Track, frame: Frame) -> None:
+        expected = self.frames[track].pop(0) if self.frames[track] else []
+        if (shown := frame.pixels.tolist()) != expected:
+            wrong = [at for at, pixel in enumerate(shown) if [pixel] != expected[at : at + 1]]
+            message = "the chips latched other values than were sent"
+            track.chain.judge.add(
+                "wrong-data", Severity.CORRUPTS, frame.time_ns, wrong[0], len(wrong), 0, "pixels", message
+            )
+
+    def on_end(self, recording: Recording) -> None:
+        for track, missing in self.frames.items():
+            if missing:
+                message = "a frame never latched"
+                track.chain.judge.add(
+                    "no-latch", Severity.CORRUPTS, recording.until_ns, None, len(missing), 0, "frames", message
+                )

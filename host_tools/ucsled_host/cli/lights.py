@@ -1,0 +1,125 @@
+"""`ucsled fill`, `off`, `effect` and `pattern`"""
+
+import dataclasses
+import math
+import re
+from typing import Any
+
+import click
+import numpy as np
+from PIL import ImageColor
+
+from ..boards.board import Board
+from ..boards.board_file import EFFECTS
+from ..device.link import open_link
+from ..device.session import Target
+from .options import frames_option, seconds_option, target_options
+from .outputs import Outputs, output_options
+
+_EFFECT_FPS = 30
+_VIRTUAL_EFFECT_SECONDS = 3
+_PATTERN_HELP = """\
+From the Pico's end: 1 pixel, then 2, then 3 (then 4 on an RGBW strip), each group in one colour.
+Their colours' initials, in that order, are the strip's --order: blue, red, green is BRG.
+After them every 10th pixel is bright, so count those and add the dim ones behind the last.
+If the end of the strip stays as it was, try again with a larger --count."""
+
+
+class _Colour(click.ParamType[tuple[int, ...]]):
+    name = "colour"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> tuple[int, ...]:
+        text = value.strip().lower()
+        if match := re.fullmatch(r"(?:#|0x)?([0-9a-f]{6}|[0-9a-f]{8})", text):
+            return tuple(bytes.fromhex(match[1]))
+        if re.fullmatch(r"\(?\s*\d+(\s*[, ]\s*\d+){2,3}\s*\)?", text):
+            values = tuple(map(int, re.findall(r"\d+", text)))
+        else:
+            try:
+                # The web's green is half bright, and nobody means that of an LED.
+                values = ImageColor.getrgb({"green": "lime", "off": "black"}.get(text, text))[:3]
+            except ValueError:
+                self.fail(f"{value} is not a colour such as red, ff8000, 255,128,0 or 0,0,0,255", param, ctx)
+        if max(values) > 255:
+            self.fail(f"{value} has a value over 255", param, ctx)
+        return values
+
+
+@click.command()
+@target_options
+@click.argument("colour", type=_Colour())
+@output_options
+def fill(colour: tuple[int, ...], target: Target, outputs: Outputs) -> None:
+    """Show one COLOUR: a name, hex digits, R,G,B or R,G,B,W."""
+    with outputs.watch(target, "fill"), open_link(target) as link:
+        link.fill(colour)
+
+
+@click.command()
+@target_options
+@output_options
+def off(target: Target, outputs: Outputs) -> None:
+    """Turn all pixels off."""
+    with outputs.watch(target, "off"), open_link(target) as link:
+        link.fill((0, 0, 0))
+
+
+@click.command()
+@target_options
+@click.argument("name", type=click.Choice(EFFECTS, case_sensitive=False))
+@click.option("--colour", "--color", type=_Colour(), help="For all but the rainbow.")
+@seconds_option(help=f"Stop after this long. On a virtual Pico: {_VIRTUAL_EFFECT_SECONDS}.")
+@frames_option
+@output_options
+def effect(
+    name: str,
+    colour: tuple[int, ...] | None,
+    seconds: float | None,
+    frames: int | None,
+    target: Target,
+    outputs: Outputs,
+) -> None:
+    """Play a built-in effect, until Ctrl-C."""
+    if target.virtual and not frames:
+        seconds = seconds or _VIRTUAL_EFFECT_SECONDS
+    if seconds:
+        timed = math.ceil(seconds * _EFFECT_FPS)
+        frames = min(frames or timed, timed)
+    if colour and any(colour[3:]):
+        raise click.UsageError("effects take a colour without a white value")
+    with outputs.watch(target, name), open_link(target) as link:
+        link._play_effect(name, colour, frames)
+
+
+@click.command()
+@target_options
+@output_options
+def pattern(target: Target, outputs: Outputs) -> None:
+    """Show a pattern that tells a strip's colour order and length."""
+    with outputs.watch(target, "pattern"), open_link(target, _as_wired) as link:
+        chains = [(wiring, output) for output in link._board.outputs for wiring in output.wirings]
+        frame = []
+        for wiring, output in chains:
+            pixels = np.zeros((max(10, output.count), 4), int)
+            pixels[10:, :3] = 0 if wiring.fades else 4
+            pixels[9::10, :3] = 96
+            for colour in range(len(wiring.order)):
+                first = colour * (colour + 1) // 2
+                pixels[first : first + colour + 1] = 128 * np.eye(4, dtype=int)[colour]
+            frame.append(pixels[: output.count])
+        link.send(np.concatenate(frame), depth=8)
+    outputs.console.print(_PATTERN_HELP)
+
+
+def _as_wired(board: Board) -> Board:
+    """The board without colour order and corrections, which would hide what the pattern is to show."""
+    kept = ("max_ma", "channel_ma", "clock_hz")
+    outputs = [
+        dataclasses.replace(
+            output,
+            wirings=tuple(dataclasses.replace(wiring, order="RGBW"[: len(wiring.order)]) for wiring in output.wirings),
+            options={key: value for key, value in output.options.items() if key in kept},
+        )
+        for output in board.outputs
+    ]
+    return dataclasses.replace(board, outputs=tuple(outputs))

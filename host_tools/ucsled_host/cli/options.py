@@ -1,0 +1,93 @@
+"""Options that several subcommands share."""
+
+import functools
+import math
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import click
+
+from ..boards.board import Board
+from ..boards.board_file import DEFAULT_PIN, one_strip, read_board
+from ..captures.capture import parse_hz
+from ..device.session import Target
+from ..virtual.start import VIRTUAL_PORTS
+
+Command = Callable[..., Any]
+FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
+
+
+class _Hertz(click.ParamType[float]):
+    name = "hz"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> float:
+        rate_hz = parse_hz(str(value))
+        if not rate_hz or not 1000 <= rate_hz <= 1e11:
+            self.fail(f"{value} is not a frequency such as 125M, 125MHz or 125000000", param, ctx)
+        return rate_hz
+
+
+class _Positive(click.ParamType[float]):
+    name = "number"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> float:
+        number = float(click.FLOAT.convert(value, param, ctx))
+        if not 0 < number < math.inf:
+            self.fail(f"{value} is not above 0", param, ctx)
+        return number
+
+
+HERTZ, POSITIVE = _Hertz(), _Positive()
+chip_option = functools.partial(click.option, "--chip", help="UCS1903C, UCS1904, UCS2904B, UCS3903 or UCS3906.")
+mode_option = click.option("--mode", help="800k, 1600k or low-speed; else the chip's first.")
+count_option = functools.partial(click.option, "--count", type=click.IntRange(1), help="Pixels on the strip.")
+seconds_option = functools.partial(click.option, "--seconds", type=POSITIVE, help="Stop after this long.")
+frames_option = click.option("--frames", type=click.IntRange(1), help="Stop after this many frames.")
+json_option = click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
+
+
+def with_options(command: Command, *options: Callable[[Command], Command]) -> Command:
+    for option in reversed(options):
+        command = option(command)
+    return command
+
+
+def board_options(command: Command) -> Command:
+    """Gives the command `board`: a Board, or None if the options name none."""
+
+    @functools.wraps(command)
+    def wrapper(board_file: Path | None, **options: Any) -> Any:
+        strip = {key: options.pop(key) for key in ("chip", "count", "pin", "mode", "order")}
+        given = [f"--{key}" for key, value in strip.items() if value is not None]
+        if board_file and given:
+            raise click.UsageError(f"give either --board or {', '.join(given)}, not both")
+        if given and not (strip["chip"] and strip["count"]):
+            raise click.UsageError("a strip needs both --chip and --count")
+        board: Board | None = read_board(board_file) if board_file else one_strip(**strip) if given else None
+        return command(board=board, **options)
+
+    return with_options(
+        wrapper,
+        click.option("--board", "board_file", type=FILE, help="A board file. Or, for one strip:"),
+        chip_option(),
+        count_option(),
+        click.option("--pin", type=int, help=f"Its GPIO, else {DEFAULT_PIN}. A UCS3906 takes the next three too."),
+        mode_option,
+        click.option("--order", help="The colour on each output, such as BRG."),
+    )
+
+
+def target_options(command: Command, default_port: str = "auto") -> Command:
+    """Gives the command `target`."""
+
+    @functools.wraps(command)
+    def wrapper(port: str, image: Path | None, board: Board | None, **options: Any) -> Any:
+        port = port.lower() if port.lower() in ("auto", *VIRTUAL_PORTS) else port
+        return command(target=Target(port, board, image), **options)
+
+    return with_options(
+        board_options(wrapper),
+        click.option("--port", default=default_port, show_default=True, help="auto, a serial port, sim or emu."),
+        click.option("--image", type=FILE, help="A stock MicroPython .uf2, for emu or for a blank Pico."),
+    )

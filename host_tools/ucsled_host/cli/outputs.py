@@ -1,0 +1,124 @@
+"""The options that say where a recording goes, and the listeners behind them."""
+
+import contextlib
+import functools
+import os
+import sys
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import click
+from rich.console import Console
+from rich.progress import Progress
+
+from ..boards.board import Matrix
+from ..chips.recording import Recording
+from ..device.session import Target
+from ..errors import ScriptError, UcsledError
+from ..report.gif import write_gif
+from ..report.json_output import FrameLog
+from ..report.page import Section, write_page
+from ..report.reel import Reel
+from ..report.terminal import Preview, print_faults
+from ..report.vcd import VcdFile
+from .options import Command, json_option, with_options
+
+SOURCES = {
+    "sim": "Simulated: the real firmware, with its PIO words on rp2040-pio-emulator. Not measured on silicon.",
+    "emu": "Emulated: stock MicroPython on rp2040py's RP2040. Not measured on silicon.",
+}
+_NEW_FILE = click.Path(dir_okay=False, path_type=Path)
+
+
+@dataclass
+class Outputs:
+    as_json: bool
+    report: Path | None
+    gif: Path | None
+    vcd: Path | None
+
+    def __post_init__(self) -> None:
+        self.console = Console(stderr=self.as_json, highlight=False, markup=False, emoji=False, soft_wrap=True)
+        self.log = FrameLog()
+
+    def listen(self, recording: Recording, matrix: Matrix | None = None, *, frames: bool = True) -> None:
+        """Refuses a file that cannot be written now, and not after a long run."""
+        for path in filter(None, (self.report, self.gif, self.vcd)):
+            path.parent.mkdir(parents=True, exist_ok=True)
+            if not os.access(path if path.exists() else path.parent, os.W_OK):
+                raise UcsledError(f"no permission to write {path}")
+        self._reel = Reel(matrix)
+        recording.listeners += [self.log] * (self.as_json and frames) + [self._reel] * bool(self.report or self.gif)
+        if self.vcd:
+            recording.listeners.append(VcdFile(self.vcd))
+
+    def write_files(self, recording: Recording, title: str, source: str) -> None:
+        if self.report:
+            write_page(self.report, title, source, [Section(title, recording, self._reel)])
+        if self.gif:
+            write_gif(self._reel, self.gif)
+
+    def conclude(self, recording: Recording, more: Mapping[str, Any] = {}, *, strips: bool = False) -> None:
+        if self.as_json:
+            self.log.write(sys.stdout, recording, more, strips=strips)
+        else:
+            print_faults(self.console, recording.tracks)
+
+    @contextlib.contextmanager
+    def watch(self, target: Target, title: str, *, strips: bool = False, moving: bool = True) -> Iterator[None]:
+        """Record what a virtual Pico does within the block. Ctrl-C ends it in good order. Exits 1 on a fault."""
+        recording, matrix = target.recording, target.board.matrix if target.board else None
+        preview = Preview(self.console, matrix, moving=moving)
+        if target.virtual:
+            self.listen(recording, matrix)
+            recording.listeners += [] if self.as_json else [preview]
+        elif self.as_json or self.report or self.gif or self.vcd:
+            raise UcsledError("--json, --report, --gif and --vcd show a virtual Pico's pins: add --port sim or emu")
+        failure = None
+        try:
+            yield
+        except KeyboardInterrupt:
+            pass
+        except ScriptError as error:
+            failure = error
+        finally:
+            preview.stop()
+        if target.virtual:
+            recording.finish()
+            self.write_files(recording, title, SOURCES[target.port])
+            if self.as_json or recording.tracks:
+                self.conclude(recording, strips=strips)
+            elif strips and not failure:
+                self.console.print("No strip was made. For other drivers' pins, give --chip, --count and --pin.")
+        if failure:
+            click.echo(str(failure).rstrip(), err=True)
+        if failure or recording.violations:
+            sys.exit(1)
+
+
+def output_options(command: Command) -> Command:
+    """Gives the command `outputs`."""
+
+    @functools.wraps(command)
+    def wrapper(as_json: bool, report: Path | None, gif: Path | None, vcd: Path | None, **options: Any) -> Any:
+        inputs = [value.resolve() for value in options.values() if isinstance(value, Path)]
+        for path in (report, gif, vcd):
+            if path and path.resolve() in inputs:
+                raise UcsledError(f"{path} is this command's input; write to another file")
+        return command(outputs=Outputs(as_json, report, gif, vcd), **options)
+
+    return with_options(
+        wrapper,
+        json_option,
+        click.option("--report", type=_NEW_FILE, help="Write an HTML page: strips, waveforms and margins."),
+        click.option("--gif", type=_NEW_FILE, help="Write the lit strips as a GIF."),
+        click.option("--vcd", type=_NEW_FILE, help="Write the pins as a value change dump."),
+    )
+
+
+def progress_bar() -> Progress:
+    """On a terminal only, and gone when it is done."""
+    console = Console(stderr=True)
+    return Progress(console=console, transient=True, disable=not console.is_terminal, redirect_stdout=False)

@@ -1,0 +1,99 @@
+"""`ucsled plan`"""
+
+import json
+from dataclasses import asdict
+from typing import Any
+
+import click
+from rich.console import Console
+from rich.table import Table
+
+from ..boards.board import Board, Output
+from ..plan import capacity, electrics
+from .options import POSITIVE, board_options, json_option
+
+
+@click.command()
+@board_options
+@click.option("--fps", type=POSITIVE, default=30, show_default=True, help="The frame rate that you want.")
+@click.option("--volts", "--supply", type=click.Choice([5, 12, 24]), default=5, show_default=True, help="The supply.")
+@click.option("--series", type=click.IntRange(1), help="LEDs in each string; else 1, 3 or 6, by the supply.")
+@click.option("--parallel", type=click.IntRange(1), default=1, help="Strings on each output.")
+@click.option("--ma", type=POSITIVE, help="The current of each output; else 17 for each string.")
+@click.option("--red-volts", type=POSITIVE, default=electrics.RED_VOLTS, show_default=True, help="Of a red LED.")
+@click.option("--other-volts", type=POSITIVE, default=electrics.OTHER_VOLTS, show_default=True, help="Of the others.")
+@json_option
+def plan(board: Board | None, as_json: bool, **wishes: Any) -> None:
+    """Work out frame rate, lanes, memory, current and resistors from the datasheets."""
+    if not board:
+        raise click.UsageError("give --board FILE, or --chip and --count")
+    strips = [_plan_strip(output, **wishes) for output in board.outputs]
+    memory, free = sum(strip["memory_bytes"] for strip in strips), capacity.free_bytes(board.pico)
+    warnings = [f"the strips need {memory:,} bytes, and a {board.pico.title} has about {free:,} free"] * (memory > free)
+    total_ma = sum(strip["full_white_ma"] for strip in strips)
+    if as_json:
+        click.echo(
+            json.dumps({"strips": strips, "memory_bytes": memory, "full_white_ma": total_ma, "warnings": warnings})
+        )
+        return
+    console = Console(highlight=False, markup=False)
+    for strip in strips:
+        _print_strip(console, strip, wishes["fps"])
+    room = f"{memory:,} of about {free:,} free bytes on a {board.pico.title}"
+    console.print(f"In all: {total_ma / 1000:.2f} A at full white; {room}.")
+    for warning in warnings:
+        console.print(f"Warning: {warning}.", style="yellow")
+
+
+def _plan_strip(
+    output: Output,
+    fps: float,
+    volts: int,
+    series: int | None,
+    parallel: int,
+    ma: float | None,
+    red_volts: float,
+    other_volts: float,
+) -> dict[str, Any]:
+    wiring, pixels = output.wirings[0], output.count * len(output.wirings)
+    channel_ma = ma or output.options.get("channel_ma")
+    circuit = electrics.circuit(wiring, volts, series, parallel, channel_ma, (red_volts, other_volts))
+    return {
+        "chip": wiring.chip,
+        "mode": wiring.mode,
+        "pixels": pixels,
+        "lanes": len(output.wirings),
+        "highest_fps": round(capacity.highest_fps(wiring, output.count, output.options.get("clock_hz")), 2),
+        "lanes_needed": capacity.lanes_needed(wiring, pixels, fps),
+        "memory_bytes": capacity.memory_bytes(output),
+        "full_white_ma": pixels * len(wiring.order) * circuit.channel_ma,
+        "max_ma": output.options.get("max_ma"),
+        **asdict(circuit),
+    }
+
+
+def _print_strip(console: Console, strip: dict[str, Any], fps: float) -> None:
+    def ohms(value: float | None, otherwise: str = "none") -> str:
+        return otherwise if value is None else f"{value:.0f} ohm"
+
+    table = Table.grid(padding=(0, 3))
+    limit = f", limited to {strip['max_ma'] / 1000:.2f} A" if strip["max_ma"] else ""
+    table.add_row("Highest frame rate", f"{strip['highest_fps']:.1f} fps")
+    table.add_row(f"Lanes for {fps:g} fps", str(strip["lanes_needed"] or "no number of lanes is that fast"))
+    table.add_row("Memory on the Pico", f"{strip['memory_bytes']:,} bytes")
+    table.add_row("Full white", f"{strip['full_white_ma'] / 1000:.2f} A at {strip['channel_ma']:g} mA an output{limit}")
+    table.add_row("Supply", f"{strip['volts']} V, {strip['series']} in series, {strip['parallel']} in parallel")
+    table.add_row("VDD resistor", ohms(strip["vdd_ohms"]))
+    table.add_row("DIN and DOUT resistors", ohms(strip["protection_ohms"]))
+    if electrics.SHEETS[strip["chip"]].set_ohms:
+        table.add_row("Current-setting resistor", ohms(strip["set_ohms"], "none: leave the pin open"))
+    for dropper in strip["droppers"]:
+        stock = f" (E24: {dropper['stock_ohms']:g}), {dropper['resistor_mw']} mW" if dropper["ohms"] else ""
+        table.add_row(f"{dropper['colour'].capitalize()} resistor", ohms(dropper["ohms"]) + stock)
+    table.add_row("Chip dissipation", f"{strip['chip_mw']:.0f} mW of {electrics.MOST_MW} mW")
+    lanes = f" on {strip['lanes']} lanes" if strip["lanes"] > 1 else ""
+    console.print(f"{strip['chip']} {strip['mode']}, {strip['pixels']} pixels{lanes}", style="bold")
+    console.print(table)
+    for warning in strip["warnings"]:
+        console.print(f"Warning: {warning}.", style="yellow")
+    console.print()

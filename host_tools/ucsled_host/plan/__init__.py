@@ -1,0 +1,1 @@
+"""Plans an installation from the datasheets."""

@@ -1,0 +1,134 @@
+"""The datasheets' electrical half: resistors, currents and heat."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from ..chips.wiring import FACTS, Wiring
+from ..errors import UcsledError
+
+MOST_MW = 250
+USUAL_SERIES = {5: 1, 12: 3, 24: 6}
+RED_VOLTS, OTHER_VOLTS = 1.9, 3.1
+_E24 = (10, 11, 12, 13, 15, 16, 18, 20, 22, 24, 27, 30, 33, 36, 39, 43, 47, 51, 56, 62, 68, 75, 82, 91, 100)
+_COLOURS = ("red", "green", "blue", "white")
+
+
+@dataclass(frozen=True)
+class Sheet:
+    vdd_ohms: Mapping[int, float | None]
+    """For each supply that the chip can take."""
+    protection_ohms: Mapping[int, float] = field(default_factory=dict)
+    output_volts: float = 0.6
+    """What the design leaves across an output."""
+    constant_current: bool = True
+    usual_ma: float = FACTS.CHANNEL_MA
+    most_ma: float = FACTS.CHANNEL_MA
+    set_ohms: Mapping[int, float | None] = field(default_factory=dict)
+    built_in_leds: bool = False
+
+
+SHEETS = {
+    "UCS1903C": Sheet({5: None}, output_volts=5, built_in_leds=True),
+    "UCS1904": Sheet({5: 51, 12: 1000, 24: 3000}, {12: 68, 24: 120}, 0.4, constant_current=False, most_ma=50),
+    "UCS2904B": Sheet({5: 75, 12: 1000, 24: 3000}, {12: 68, 24: 120}, 3.5),
+    "UCS3903": Sheet(
+        {5: 10, 12: 750, 24: 2200},
+        {12: 33, 24: 51},
+        4.0,
+        most_ma=35,
+        set_ohms={17: None, 20: 45_000, 22: 24_000, 25: 10_000, 30: 6_800, 35: 4_000},
+    ),
+    # The sheet gives no VDD resistor: this one feeds its 5.3 V regulator the 5 mA of its test.
+    "UCS3906": Sheet({5: None, 12: 1340}, output_volts=0.8, constant_current=False, most_ma=30),
+}
+_HIGH_CURRENT_MA, _HIGH_CURRENT_OUTPUT_VOLTS = 34, 2.5  # the UCS3903's second worked example
+
+
+@dataclass(frozen=True)
+class Dropper:
+    colour: str
+    ohms: float | None
+    """For each string of LEDs. None where there is no voltage to drop."""
+    stock_ohms: float | None
+    resistor_mw: float
+
+
+@dataclass(frozen=True)
+class Circuit:
+    volts: int
+    series: int
+    parallel: int
+    channel_ma: float
+    vdd_ohms: float | None
+    protection_ohms: float | None
+    set_ohms: float | None
+    droppers: list[Dropper]
+    chip_mw: float
+    warnings: list[str]
+
+
+def circuit(
+    wiring: Wiring,
+    volts: int,
+    series: int | None = None,
+    parallel: int = 1,
+    channel_ma: float | None = None,
+    led_volts: Sequence[float] = (RED_VOLTS, OTHER_VOLTS),
+) -> Circuit:
+    """The parts around one chip. `led_volts` runs red, green, blue, white; the last stands for the rest."""
+    chip, sheet = wiring.chip, SHEETS[wiring.chip]
+    if volts not in sheet.vdd_ohms:
+        raise UcsledError(f"a {chip} cannot take {volts} V; it takes {' or '.join(map(str, sheet.vdd_ohms))} V")
+    series = series or USUAL_SERIES[volts]
+    if sheet.built_in_leds and (series, parallel) != (1, 1):
+        raise UcsledError(f"a {chip} has its LEDs built in, one of each colour")
+    channel_ma = channel_ma or sheet.usual_ma * parallel
+    least_ma = sheet.usual_ma if sheet.constant_current else 0
+    if not least_ma <= channel_ma <= sheet.most_ma:
+        span = f"{least_ma} to {sheet.most_ma}" if least_ma < sheet.most_ma else f"only {least_ma}"
+        raise UcsledError(f"a {chip} drives {span} mA an output, not {channel_ma:g}; more needs a transistor")
+
+    output_volts, least_volts = sheet.output_volts, sheet.output_volts
+    if sheet.constant_current:
+        least_volts = 0.6 * channel_ma / 17.5 if channel_ma > sheet.usual_ma else 0.6  # 1.2 V at 35 mA
+        if channel_ma > sheet.usual_ma:  # between the two worked examples, at about the same heat
+            share = min(1, (channel_ma - sheet.usual_ma) / (_HIGH_CURRENT_MA - sheet.usual_ma))
+            output_volts = 1 / ((1 - share) / output_volts + share / _HIGH_CURRENT_OUTPUT_VOLTS)
+
+    droppers, warnings, chip_mw = [], [], 0.0
+    for at, colour in enumerate(_COLOURS[: len(wiring.order)]):
+        string_volts = series * led_volts[min(at, len(led_volts) - 1)]
+        spare_volts = round(volts - string_volts, 6)
+        if spare_volts < least_volts:
+            warnings.append(
+                f"{volts} V cannot light the {colour} string: {series} LEDs need {string_volts:.1f} V "
+                f"and the chip {least_volts:.1f} V; use fewer in series"
+            )
+        dropped_volts, string_ma = max(0, spare_volts - output_volts), channel_ma / parallel
+        ohms = round(1000 * dropped_volts / string_ma, 1) or None
+        droppers.append(Dropper(colour, ohms, ohms and _nearest_stock(ohms), round(dropped_volts * string_ma)))
+        chip_mw += max(0, spare_volts - dropped_volts) * channel_ma
+    chip_mw = round(chip_mw * (2 if wiring.fades else 1), 1)
+    if chip_mw > MOST_MW:
+        warnings.append(f"at full white a chip takes {chip_mw:g} mW, over the {MOST_MW} mW that it stands for long")
+    set_ma = min(sheet.set_ohms, key=lambda listed: abs(listed - channel_ma), default=None)
+    if set_ma and set_ma != channel_ma:
+        warnings.append(f"the datasheet lists no resistor for {channel_ma:g} mA; the one given is for {set_ma} mA")
+    return Circuit(
+        volts,
+        series,
+        parallel,
+        channel_ma,
+        sheet.vdd_ohms[volts],
+        sheet.protection_ohms.get(volts),
+        sheet.set_ohms[set_ma] if set_ma else None,
+        droppers,
+        chip_mw,
+        warnings,
+    )
+
+
+def _nearest_stock(ohms: float) -> float:
+    decade = 10.0 ** (math.floor(math.log10(ohms)) - 1)
+    return round(min((step * decade for step in _E24), key=lambda stock: abs(stock - ohms)), 2)
