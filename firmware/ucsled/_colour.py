@@ -126,7 +126,9 @@ def _curve(gamma: float, depth: int) -> "array[int]":
 @micropython.viper
 def _fill_table(table: ptr32, curve: ptr16, first: int, gain: int, shift: int) -> object:
     for value in range(256):
-        table[first + value] = (curve[value] * gain + 0x100000) >> 21 << shift
+        level = curve[value] * gain
+        level += level >> 16  # full light is 65535, not 65536
+        table[first + value] = (level + 0x100000) >> 21 << shift
 
 
 @micropython.viper

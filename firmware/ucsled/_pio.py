@@ -1,17 +1,13 @@
 """Shares the PIO blocks and DMA channels with whatever else runs on the chip."""
 
 import rp2
+from machine import mem32
+
+from . import _registers as at
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
-
-# The same on the RP2040 and the RP2350.
-_PIO0 = 0x5020_0000
-_BLOCK_SPAN = 0x10_0000
-_TXF0 = 0x10
-_SM0_ADDR = 0xD4
-_MACHINE_SPAN = 0x18
 
 _slots: "list[Slot]" = []
 
@@ -28,11 +24,15 @@ class Slot:
             self.dma.close()
             raise
         _slots.append(self)
-        base = _PIO0 + self._block * _BLOCK_SPAN
-        self.fifo_address = base + _TXF0 + 4 * self._index
-        self.pc_address = base + _SM0_ADDR + _MACHINE_SPAN * self._index
+        base = at.PIO0 + self._block * at.PIO_SPAN
+        self.fifo_address = base + at.TXF0 + 4 * self._index
+        self.pc_address = base + at.SM0_ADDR + at.MACHINE_SPAN * self._index
         self.request = 8 * self._block + self._index
-        _abort_strays(self.dma, self.fifo_address)
+        # Up to 1.26 a soft reset frees a channel in mid-transfer, and it would resume into this FIFO.
+        self.dma.active(False)
+        for channel in range(at.DMA_CHANNELS):
+            if mem32[at.DMA0_WRITE_ADDR + at.DMA_SPAN * channel] == self.fifo_address:
+                mem32[at.DMA_ABORT] = 1 << channel
 
     def release(self) -> None:
         self.dma.active(False)
@@ -89,19 +89,3 @@ def _claim_dma() -> "Any":
         return rp2.DMA()
     except OSError:
         raise RuntimeError("no DMA channel is free; deinit() a strip, or close() an rp2.DMA")
-
-
-def _abort_strays(own: rp2.DMA, fifo_address: int) -> None:
-    """Up to 1.26 a soft reset frees a channel in mid-transfer, and it would resume into this FIFO."""
-    own.active(False)
-    free: list[Any] = []
-    try:
-        while True:
-            free.append(rp2.DMA())
-            if free[-1].write == fifo_address:
-                free[-1].active(False)
-    except OSError:
-        pass
-    finally:
-        for dma in free:
-            dma.close()

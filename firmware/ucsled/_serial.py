@@ -17,16 +17,20 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-BLOCK_BYTES = 128  # under 256, so that some value is always free to be the filler
+BLOCK_BYTES = 128  # so few that some value is always free to be the filler
 _WATCH_MS = 10
 
 
 class _Filler(io.IOBase):
     def __init__(self, block: bytearray) -> None:
-        self.value = min(set(range(256)) - set(block))
-        self.count = 0
+        self._block = block
+        self.value = self.count = 0
 
     def readinto(self, buffer: bytearray) -> int:
+        if not self.count:
+            # Not among the real bytes so far, and a rare one, as more may yet come in between.
+            used = set(self._block)
+            self.value = next(value for value in range(0xE5, 0, -1) if value not in used)
         buffer[0] = self.value
         self.count += 1
         return 1

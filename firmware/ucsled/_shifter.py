@@ -1,6 +1,5 @@
 """Bit-bangs a UCS3906's data, clock and latch lines, as fast as its limits allow and never faster."""
 
-import sys
 import time
 from array import array
 
@@ -9,9 +8,8 @@ import micropython
 from machine import Pin
 
 from ._chips import LATCH_NS, PHASE_NS
+from ._registers import GPIO_CLEAR, GPIO_SET, SIO
 
-_SIO = 0xD000_0000
-_SET_AND_CLEAR = (6, 8) if "RP2350" in getattr(sys.implementation, "_machine", "") else (5, 6)  # in words
 _BURST_NS = 2_000_000  # timer callbacks, the speed line's among them, get a turn this often
 _TRIAL_BITS = 128
 _TRIAL_SPINS = 16
@@ -24,7 +22,7 @@ class Shifter:
 
     def __init__(self, data: int, clock: int, latch: int, period_ns: int) -> None:
         self._data, self._clock, self._latch = Pin(data), Pin(clock), Pin(latch)
-        self._port = array("I", _SET_AND_CLEAR + (1 << data, 1 << clock)) if max(data, clock) < 32 else None
+        self._port = array("I", (GPIO_SET, GPIO_CLEAR, 1 << data, 1 << clock)) if max(data, clock) < 32 else None
         self._period_ns = period_ns
         self._calibrate()
 
@@ -38,7 +36,7 @@ class Shifter:
         while bit < bits:
             stop = min(bits, bit + burst)
             if self._spins:
-                _shift(0, bit, stop, commands, _SIO, self._port, self._spins)
+                _shift(0, bit, stop, commands, SIO, self._port, self._spins)
             else:
                 self._shift_by_sleeping(bit, stop, commands)
             bit = stop
@@ -91,11 +89,11 @@ def _sleep_at_least(time_ns: int) -> None:
 
 @micropython.viper
 def _shift(left: int, bit: int, stop: int, commands: ptr8, sio: ptr32, port: ptr32, spins: int) -> object:
-    """`port`: which words of `sio` set and clear pins, then the data and clock masks. No branch depends
+    """`port`: the offsets in `sio` that set and clear pins, then the data and clock masks. No branch depends
     on the data, so every bit takes as long as those of the trial. `left` is an argument to get a register.
     """
-    raise_pins = ptr32(int(sio) + 4 * port[0])
-    lower_pins = ptr32(int(sio) + 4 * port[1])
+    raise_pins = ptr32(int(sio) + port[0])
+    lower_pins = ptr32(int(sio) + port[1])
     while bit < stop:
         high = port[2] * (commands[bit >> 3] >> (7 - (bit & 7)) & 1)
         raise_pins[0] = high

@@ -78,7 +78,7 @@ class Repl:
         return printed.decode(errors="replace")
 
     def value(self, expression: str) -> Any:
-        return ast.literal_eval(self.run(f"print(repr({expression}))").strip())
+        return ast.literal_eval(self.run(f"print(repr(({expression})))").strip())
 
     def start(self, code: str) -> None:
         with self._link():

@@ -212,9 +212,11 @@ class Sim(VirtualPico):
         return self._pins.level >> pin & 1
 
     def do_write_register(self, address: int, value: int) -> None:
-        if address != MAILBOX:
-            raise NotImplementedError(f"sim does not model the address {address:#x}; use --port emu")
-        self._deliver(value)
+        if address == MAILBOX:
+            self._deliver(value)
+        else:
+            self._pio.catch_up(self._now_ns)
+            self._pio.write_register(address, value)
 
     def do_assemble(self, source: str) -> list[Any]:
         program = assemble(source)

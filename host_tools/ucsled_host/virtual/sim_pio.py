@@ -13,6 +13,8 @@ from ..pio.machine import Config, Machine
 from .sim_pins import Pins
 
 _PIO0, _BLOCK_SPAN, _TXF0, _SM0_ADDR, _MACHINE_SPAN = 0x5020_0000, 0x10_0000, 0x10, 0xD4, 0x18
+_DMA0_WRITE_ADDR, _DMA_SPAN = 0x5000_0004, 0x40
+_DMA_ABORT = {12: 0x5000_0444, 16: 0x5000_0464}  # by the chip's number of channels
 _FIFO_WORDS = 4
 _WIFI_MACHINE, _WIFI_WORDS = 4, 6
 
@@ -58,6 +60,10 @@ class _StateMachine:
     def _next_cycle(self, now_ns: float) -> int:
         cycles = (now_ns - self._origin_ns) * self._clock_hz * 256 / (1e9 * self._divider_256)
         return self._origin_cycle + math.floor(cycles) + 1
+
+
+def _not_modelled(address: int) -> Exception:
+    return NotImplementedError(f"sim does not model the address {address:#x}; use --port emu")
 
 
 @dataclass
@@ -164,7 +170,17 @@ class Pio:
     def tx_fifo(self, number: int) -> int:
         return min(len(self._machine(number).core.fifo), _FIFO_WORDS)
 
+    def write_register(self, address: int, value: int) -> None:
+        if address != _DMA_ABORT[len(self._channels)]:
+            raise _not_modelled(address)
+        for number in range(len(self._channels)):
+            if value >> number & 1:
+                self.abort_dma(number)
+
     def read_register(self, address: int) -> int:
+        number, rest = divmod(address - _DMA0_WRITE_ADDR, _DMA_SPAN)
+        if 0 <= number < len(self._channels) and not rest:
+            return self._channels[number].write
         return self._machine(self._machine_at(address, _SM0_ADDR, _MACHINE_SPAN)).pc(self.now_ns)
 
     def claim_dma(self) -> int:
@@ -177,10 +193,8 @@ class Pio:
     def close_dma(self, number: int) -> None:
         self._channels[number].claimed = False
 
-    def dma_write(self, number: int, address: int | None = None) -> int:
-        if address is not None:
-            self._channels[number].write = address
-        return self._channels[number].write
+    def aim_dma(self, number: int, address: int) -> None:
+        self._channels[number].write = address
 
     def start_dma(self, number: int, request: int, data: str) -> None:
         channel = self._channels[number]
@@ -211,5 +225,5 @@ class Pio:
     def _machine_at(self, address: int, first: int, span: int) -> int:
         block, offset = divmod(address - _PIO0, _BLOCK_SPAN)
         if not 0 <= block < self._pico.blocks or offset not in range(first, first + 4 * span, span):
-            raise NotImplementedError(f"sim does not model the address {address:#x}; use --port emu")
+            raise _not_modelled(address)
         return 4 * block + (offset - first) // span

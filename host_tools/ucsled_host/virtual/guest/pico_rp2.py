@@ -88,17 +88,14 @@ class DMA:
     def count(self) -> "Any":
         return self._call("dma_count")
 
-    @property
-    def write(self) -> "Any":
-        return self._call("dma_write")
-
     def pack_ctrl(self, default: "int | None" = None, **fields: "Any") -> "dict[str, Any]":
         control = {} if default == 0 else {"enable": 1, "size": 2, "inc_read": 1, "inc_write": 1, "treq_sel": 63}
         control.update(fields)
         return control
 
     def config(self, *, write: "int | None" = None, trigger: bool = False, **settings: "Any") -> None:
-        self._call("dma_write", write)
+        if write is not None:
+            self._call("aim_dma", write)
         self._settings.update(settings)
         if trigger:
             self.active(True)

@@ -14,16 +14,9 @@ _terminal: "list[Any]" = [None]
 
 class _Bytes:
     def read(self, size: int = 1) -> bytes:
-        data = b""
-        while len(data) < size:
-            more = binascii.unhexlify(host.call("read", size - len(data)))
-            if not more and _terminal[0]:
-                filler = bytearray(1)
-                more = bytes(filler) if _terminal[0].readinto(filler) else b""
-            if not more:
-                host.call("wait", None, True)
-            data += more
-        return data
+        data = bytearray(size)
+        self.readinto(data)
+        return bytes(data)
 
     def read_through(self, ends: bytes, size: int) -> bytes:
         """What has come so far, at least a byte, and no further than the first of `ends`."""
@@ -31,8 +24,16 @@ class _Bytes:
 
     def readinto(self, buffer: "Any", size: "int | None" = None) -> int:
         size = len(buffer) if size is None else min(size, len(buffer))
-        for at, byte in enumerate(self.read(size)):
-            buffer[at] = byte
+        done = 0
+        while done < size:
+            more = binascii.unhexlify(host.call("read", size - done))
+            if not more and _terminal[0]:
+                filler = bytearray(1)
+                more = bytes(filler) if _terminal[0].readinto(filler) else b""
+            if not more:
+                host.call("wait", None, True)
+            buffer[done : done + len(more)] = more
+            done += len(more)
         return size
 
     def write(self, data: "Any") -> int:

@@ -68,6 +68,7 @@ def _prepare_cpython(flash: str) -> "Any":
 
 def _power_on(flash: str, mode: str) -> None:
     micropython = _prepare_micropython(flash) if host.MICROPYTHON else _prepare_cpython(flash)
+    implementation = _Overlay(sys.implementation, _machine=host.call("board"))
     modules: dict[str, Any] = {
         "machine": pico_machine,
         "rp2": pico_rp2,
@@ -76,7 +77,7 @@ def _power_on(flash: str, mode: str) -> None:
         "select": pico_usb,
         "gc": _Overlay(gc, mem_free=lambda: _FREE_BYTES),
         "os": _Overlay(os, dupterm=pico_usb.dupterm),
-        "sys": _Overlay(sys, stdin=pico_usb.port, stdout=pico_usb.port, platform="rp2"),
+        "sys": _Overlay(sys, stdin=pico_usb.port, stdout=pico_usb.port, platform="rp2", implementation=implementation),
         "micropython": _Overlay(micropython, kbd_intr=lambda byte: host.call("kbd_intr", byte)),
     }
     # Out of the way of the user's own modules.

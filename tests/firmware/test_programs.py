@@ -1,0 +1,61 @@
+"""Examples, effects, and the firmware as files."""
+
+import json
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+import ucsled_host
+from rig import ROOT, needs_micropython
+from ucsled_host.boards.board_file import EFFECTS
+from ucsled_host.pio import embed
+from ucsled_host.sources import EXAMPLES, FIRMWARE
+
+SCRIPTS = sorted(EXAMPLES.glob("*.py"))
+
+
+@pytest.mark.parametrize("script", SCRIPTS, ids=lambda script: script.name)
+def test_example_lights_up_without_violations(port, script):
+    result = ucsled_host.run(script, port=port, frames=45 if script.name.startswith("fade") else 4)
+    assert len({str(frame) for frame in result.frames}) > 1
+    assert result.violations == []
+
+
+@needs_micropython
+@pytest.mark.parametrize("script", SCRIPTS, ids=lambda script: script.name)
+def test_cpython_stands_in_for_micropython(script, monkeypatch):
+    real = ucsled_host.run(script, frames=45)
+    monkeypatch.setenv("UCSLED_SIM", "cpython")
+    assert ucsled_host.run(script, frames=45).frames == real.frames
+
+
+@pytest.mark.parametrize("name", EFFECTS)
+def test_effect_moves_at_30_fps(rig, name):
+    rig.run(f"from ucsled import effects\neffects.run(Strip('UCS1904', 2, 60), {name.upper()!r}, frames=5)")
+    assert len({str(frame) for frame in rig.frames()}) > 1
+    assert np.diff(rig.times_ns()) == pytest.approx([1e9 / 30] * 4, rel=0.04)
+
+
+def test_host_knows_the_firmwares_effects(rig):
+    message = rig.failure("from ucsled import effects\neffects.run([], 'disco')")
+    assert message == f"ValueError: unknown effect disco; known: {', '.join(EFFECTS)}"
+
+
+def test_words_in_the_firmware_are_those_of_the_pio_sources():
+    assert embed.TARGET.read_text() == embed.generate(), "run `make pio`"
+
+
+@pytest.mark.parametrize("release", [[], ["--compat", "1.23.0"]], ids=["newest", "oldest"])
+def test_all_firmware_compiles_for_armv6m(tmp_path, release):
+    for source in [*FIRMWARE.glob("*.py"), *SCRIPTS]:
+        command = [sys.executable, "-m", "mpy_cross", *release, "-march=armv6m", "-o", tmp_path / "out.mpy", source]
+        done = subprocess.run(command, capture_output=True, text=True)
+        assert (done.returncode, done.stderr) == (0, "")
+
+
+def test_mip_package_lists_every_file():
+    files = sorted(FIRMWARE.glob("*.py"))
+    listed = json.loads((ROOT / "package.json").read_text())["urls"]
+    assert listed == [[f"ucsled/{file.name}", f"firmware/ucsled/{file.name}"] for file in files]
