@@ -12,11 +12,17 @@ from ucsled_host.virtual.image import find_image
 PORTS = ["sim", pytest.param("emu", marks=pytest.mark.emu)]
 
 
+def pytest_addoption(parser):
+    parser.addoption("--need-image", action="store_true", help="stop, and do not skip, where emu has no image")
+
+
 def pytest_runtest_setup(item):
     if item.get_closest_marker("emu"):
         try:
             find_image()
         except UcsledError as error:
+            if item.config.getoption("--need-image"):
+                pytest.fail(str(error), pytrace=False)
             pytest.skip(str(error))
 
 

@@ -77,8 +77,8 @@ class Bank(SingleWire):
 
     def _encode(self, factor: "int | None") -> int:
         """Encode the frame a batch of rows at a time. Without a factor, only sum its levels."""
-        pipeline, rows, wire, row_bytes = self._pipeline, self._rows, self._wire.buffer, self._row_bytes
-        lanes = len(self._parts)
+        pipeline, rows, wire = self._pipeline, self._rows, self._wire.buffer
+        lanes, row_bytes = len(self._parts), self._row_bytes  # four at once would make a tuple on the heap
         batch = len(rows) // 4 // lanes - 8
         done = total = 0
         while done < self._count:
@@ -115,9 +115,9 @@ def _transpose(
     """
     row = int(place) + offset
     at += int(wire)
-    twos = int(0x33333333)  # noqa: RUF046, UP018 - too big for a small int, so viper needs the cast
     fours = 0x0F0F0F0F
-    ones = twos ^ (twos << 1)
+    twos = 0x33333333
+    ones = twos ^ (twos << 1)  # as a literal it would be too big for viper
     while count:
         place = ptr32(row)
         swap = (place[0] >> 4 ^ place[4]) & fours

@@ -2,8 +2,9 @@ import random
 
 import pytest
 
-from protocols import adalight, adalight_count, awa, awa_calibrated, flat, tpm2
+from protocols import adalight, adalight_count, awa, awa_calibrated, tpm2
 from rig import only_emu, random_pixels
+from ucsled_host.device.packets import STOP
 
 PROTOCOLS = pytest.mark.parametrize("encode", [adalight, adalight_count, awa, awa_calibrated, tpm2])
 BLACK = (0, 0, 0)
@@ -17,7 +18,9 @@ def serve(rig, target="Strip('UCS1904', 2, 8)"):
 
 def send(rig, data, then_s=0.2):
     rig.pico.input += data
+    end_ns = rig.pico.now_ns + 5e9
     while rig.pico.input:
+        assert rig.pico.now_ns < end_ns, "the Pico takes no more bytes"
         rig.pico.advance()
     rig.pico.sleep(then_s)
 
@@ -126,12 +129,11 @@ def test_new_host_starts_afresh_after_one_died_in_mid_frame(rig):
 
 @only_emu
 def test_frames_take_no_heap(rig):
-    rig.run("import micropython")
-    serve(rig, "Strip('UCS1904', 2, 100)\nlock = machine.Timer(period=70, mode=0, callback=lambda _: micropython.heap_lock())")
-    pixels = random_pixels(random.Random(0), 100)
-    send(rig, tpm2(pixels), 0.1)
-    send(rig, b"".join(encode(pixels) for encode in (adalight, adalight_count, awa, tpm2)) + flat([BLACK]))
-    printed = bytes(rig.pico.output)
-    rig.pico.power_cycle()
-    rig.soft_reset()
-    assert (rig.frames(), printed) == ([pixels] * 5, b"")
+    pixels, taken = random_pixels(random.Random(0), 100), []
+    rig.run("from ucsled.stream import serve\ntarget = Strip('UCS1904', 2, 100)\nbefore = 0")
+    for rounds in (1, 3):
+        rig.repl.start("gc.collect()\nbefore = gc.mem_alloc()\nserve(target)\nprint(gc.mem_alloc() - before)")
+        rig.pico.sleep(0.1)
+        send(rig, b"".join(encode(pixels) for encode in (adalight, adalight_count, awa, tpm2)) * rounds + STOP)
+        taken.append(int(rig.repl.finish()))
+    assert (rig.frames(), taken[1]) == ([pixels] * 16, taken[0])

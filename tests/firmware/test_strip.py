@@ -100,18 +100,18 @@ def test_new_pixels_garbage_and_interrupts_leave_a_frame_alone(rig):
 
 
 @only_emu
-def test_hot_paths_run_with_the_heap_locked(rig):
-    rig.run("""
-        import micropython
+def test_hot_paths_take_no_heap(rig):
+    taken = rig.run("""
         def use(s, pixels, colour):
-            micropython.heap_lock()
+            gc.collect()
+            before = gc.mem_alloc()
             pixels[0] = pixels[-1] = colour
             pixels[1] = 0xFFFFFF
             s.fill(colour)
             s.show()
             s.show()
             s.wait()
-            micropython.heap_unlock()
+            print(gc.mem_alloc() - before)
         s = Strip('UCS2904B', 2, 9, gamma=2, max_ma=50, dither=True, extract_white=True)
         use(s, s, (255, 255, 255, 255))
         s = Strip('UCS3903', 3, 9, depth=10)
@@ -119,6 +119,7 @@ def test_hot_paths_run_with_the_heap_locked(rig):
         s = Bank('UCS1904', 4, 9, 9, max_ma=50)
         use(s, s[8], (9, 9, 9))
     """)
+    assert taken.split() == ["0"] * 3
     assert [len(rig.frames(pin)) for pin in (2, 3, 4)] == [2, 2, 2]
 
 

@@ -81,8 +81,7 @@ class SingleWireChain(Chain):
         return frames
 
     def finish(self) -> list[Frame]:
-        self._cut = True
-        return self._latch(self._until_ns - FACTS.RESET_NS)
+        return self._latch(self._until_ns - FACTS.RESET_NS, at_end=True)
 
     def _read(self, toggles: Times) -> list[Frame]:
         whole = len(toggles) & ~1
@@ -92,7 +91,6 @@ class SingleWireChain(Chain):
         if self._cut is None and whole and pulses.any():
             quiet_ns = rises[pulses][0] - (self.capture_start_ns or 0)
             self._cut = bool(quiet_ns <= FACTS.PAUSE_NS)
-            pulses &= rises != self.capture_start_ns
         if not pulses.all():
             rises, falls, highs = rises[pulses], falls[pulses], highs[pulses]
         self._open = np.concatenate((rises[-1:], falls[-1:], unended))
@@ -118,9 +116,12 @@ class SingleWireChain(Chain):
                 frames += self._latch(float(falls[last]))
         self._take(bits[start:], pixels[start:])
 
-        self._judge_highs(highs[first:], bits[first:], rises[first:], pixels[first:])
-        self._judge_lows(lows, is_reset, bits[:-1], rises, pixels[:-1])
-        self._keep_scope(rises, falls, bits, lows)
+        # A pulse that was high already when the capture began cannot be measured.
+        seen = int(rises[0] == self.capture_start_ns)
+        new = max(first, seen)
+        self._judge_highs(highs[new:], bits[new:], rises[new:], pixels[new:])
+        self._judge_lows(lows[seen:], is_reset[seen:], bits[seen:-1], rises[seen:], pixels[seen:-1])
+        self._keep_scope(rises[seen:], falls[seen:], bits[seen:], lows[seen:])
         return frames
 
     def _looks_whole(self) -> bool:
@@ -170,11 +171,13 @@ class SingleWireChain(Chain):
             times = (rises[at], falls[at], rises[at + 1], falls[at + 1], rises[at + 2])
             self.scope = Edges.of(times, (1, 0, 1, 0, 1), float(rises[at + 2]))
 
-    def _latch(self, fall_ns: float) -> list[Frame]:
+    def _latch(self, fall_ns: float, at_end: bool = False) -> list[Frame]:
         if not self._bit_count:
             return []
-        bits, cut = np.concatenate(self._bits), bool(self._cut)
+        bits, cut = np.concatenate(self._bits), bool(self._cut) or at_end
         pixel, spare = divmod(self._bit_count, self._pixel_bits)
+        if cut and not at_end:  # its start is missing, so count whole pixels back from its end
+            bits = bits[spare:]
         self._bits, self._bit_count, self._cut = [], 0, False
         if spare and not cut:
             message = "a frame ends inside a pixel"

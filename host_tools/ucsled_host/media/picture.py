@@ -12,9 +12,11 @@ from PIL import Image, ImageSequence
 
 from ..errors import UcsledError
 
-MAGICS = (b"GIF8", b"\x89PNG")
+_ENDINGS = {b"GIF8": b"\0;", b"\x89PNG": b"IEND"}
+MAGICS = tuple(_ENDINGS)
+_TAIL_BYTES = 4096
 _UNTIMED_S = 0.1  # as browsers show a GIF frame of 10 ms or less
-_PILLOW_ERRORS = (OSError, ValueError, SyntaxError, EOFError, IndexError, struct.error)
+_PILLOW_ERRORS = (OSError, ValueError, SyntaxError, EOFError, IndexError, struct.error, UserWarning)
 
 
 class Picture:
@@ -24,12 +26,13 @@ class Picture:
         self.size = (0, 0)
         for image, _ in self._images():
             self.frames, self.size = self.frames + 1, image.size
-        # Pillow takes a GIF that stops between two frames for whole.
+        # Pillow takes a file for whole that stops between two frames.
         with path.open("rb") as file:
-            is_gif = file.read(4) == MAGICS[0]
-            file.seek(max(0, file.seek(0, io.SEEK_END) - 64))
-            if is_gif and b"\0;" not in file.read():
-                raise UcsledError(f"{path} is damaged: it is cut short after frame {self.frames}")
+            ending = _ENDINGS[file.read(4)]
+            file.seek(max(0, file.seek(0, io.SEEK_END) - _TAIL_BYTES))
+            tail = file.read()
+        if not (ending in tail if ending == b"IEND" else tail.rstrip(b"\0\r\n\x1a ").endswith(ending)):
+            raise UcsledError(f"{path} is damaged: it is cut short after frame {self.frames}")
 
     def read(self, width: int, height: int) -> Iterator[tuple[NDArray[np.uint8], float]]:
         """Each frame as rows of RGB at this size, with its time in seconds. Transparent is dark."""
@@ -41,7 +44,7 @@ class Picture:
 
     def _images(self) -> Iterator[tuple[Image.Image, float]]:
         try:
-            with warnings.catch_warnings(action="error", category=Image.DecompressionBombWarning):
+            with warnings.catch_warnings(action="error"):
                 file = Image.open(self._path, formats=("GIF", "PNG"))
             with file:
                 for image in ImageSequence.Iterator(file):

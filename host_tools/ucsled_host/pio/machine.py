@@ -56,7 +56,7 @@ class _Stretch(NamedTuple):
 
 
 class Machine:
-    def __init__(self, config: Config, *, remember: bool = True) -> None:
+    def __init__(self, config: Config) -> None:
         if config.side_optional or config.side_pindirs:
             raise Unsupported(f"`.side_set` with `{'opt' if config.side_optional else 'pindirs'}`")
         if config.wrap_top == 0 < len(config.words) - 1:
@@ -70,7 +70,7 @@ class Machine:
         self.state: Any = State()
         self.last_pc = 0
         self.stalled = False
-        self._remember = remember and config.autopull and not any(map(_reads_osr, config.words))
+        self._remember = config.autopull and not any(map(_reads_osr, config.words))
         self._large_y = _WORD + 1 if any(map(_uses_value_of_y, config.words)) else _LARGE_Y
         self._out_bits = [(word & 31 or 32) * (word >> 13 == _OUT) for word in config.words]
         # The emulator's `mov pins` always starts at its pin 0, so that is where the out pins go.

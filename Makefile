@@ -1,0 +1,50 @@
+PYTHON ?= python3
+VENV := .venv
+BIN := $(VENV)/bin
+STUBS := micropython-rp2-rpi_pico-stubs==1.29.0.post1
+IMAGE_URL := https://micropython.org/resources/firmware/RPI_PICO-20250415-v1.25.0.uf2
+
+.PHONY: demo test test-chip lint bench deploy pio image
+
+demo: $(VENV)/ready
+	$(BIN)/python -m ucsled_host.demo build/report.html
+
+test: $(VENV)/ready
+	$(BIN)/pytest -q -n auto -m "not emu or quick"
+
+test-chip: $(VENV)/ready
+	$(BIN)/pytest -q -n auto -m emu --need-image
+
+lint: $(VENV)/ready build/stubs/ready
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+	$(BIN)/mypy --config-file mypy-firmware.ini
+
+bench: $(VENV)/ready
+	$(BIN)/python bench/main.py
+
+# make deploy BOARD=boards/ucs1904.toml PORT=/dev/ttyACM0 IMAGE=micropython.uf2, each optional
+deploy: $(VENV)/ready
+	$(BIN)/ucsled deploy $(if $(BOARD),--board "$(BOARD)") $(if $(PORT),--port "$(PORT)") $(if $(IMAGE),--image "$(IMAGE)")
+
+pio: $(VENV)/ready
+	$(BIN)/python -m ucsled_host.pio.embed
+
+image: build/micropython.uf2
+
+build/micropython.uf2:
+	mkdir -p build
+	curl --fail --location --output $@.part $(IMAGE_URL)
+	mv $@.part $@
+
+$(VENV)/ready: pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "ucsled needs Python 3.11 or newer: make PYTHON=python3.11")'
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable ".[dev]"
+	touch $@
+
+# Apart from the environment, where they would hide CPython's own modules from mypy.
+build/stubs/ready: Makefile | $(VENV)/ready
+	$(BIN)/pip install --quiet --disable-pip-version-check --upgrade --target build/stubs "$(STUBS)"
+	touch $@

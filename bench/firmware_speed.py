@@ -1,0 +1,141 @@
+"""The firmware on `emu`, in emulated time at 125 MHz."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from harness import Row, emulated
+from ucsled_host.boards.board_file import EFFECTS
+from ucsled_host.chips.wiring import FACTS, Wiring
+from ucsled_host.device.packets import frame_packet
+from ucsled_host.plan.capacity import highest_fps
+
+PIXELS = 1024
+GAMMA = "gamma=2.2, brightness=0.5"
+EVERY_STEP = f"{GAMMA}, balance=(1, 0.9, 0.8), dither=True, max_ma=500"
+
+
+def beside_neopixel() -> list[Row]:
+    with emulated() as (repl, _, _):
+        repl.run(f"import machine, neopixel\nnp = neopixel.NeoPixel(machine.Pin(3), {PIXELS})")
+        theirs = repl.value("basics(np)")
+        repl.run(f"np = neopixel.NeoPixel(machine.Pin(3), {PIXELS}, bpp=4)")
+        theirs_rgbw = repl.value("cost(np.write)")
+        ours, every, white = (
+            repl.value(f"basics(Strip({chip!r}, 2, {PIXELS}, {settings}))")
+            for chip, settings in (
+                ("UCS1904", GAMMA),
+                ("UCS1904", EVERY_STEP),
+                ("UCS2904B", f"{EVERY_STEP}, extract_white=True"),
+            )
+        )
+
+    def row(work: str, own: tuple[int, int], other: tuple[int, int], target: int, each: int = 1) -> Row:
+        ratio = other[0] / own[0]
+        return Row(
+            work,
+            f"{own[0] / each:.4g} us, neopixel {other[0] / each:.0f} us: {ratio:.1f} x",
+            f"{target} x",
+            ratio >= target,
+        )
+
+    heap = sum(taken for _, taken in ours + every + white)
+    return [
+        row("strip[i] = (r, g, b), with its loop", ours[0], theirs[0], 3, PIXELS),
+        row("fill", ours[1], theirs[1], 50),
+        row("show(), gamma and brightness", ours[2], theirs[2], 20),
+        row("show(), every step on", every[2], theirs[2], 8),
+        row("show(), every step on, UCS2904B with white", white[2], theirs_rgbw, 8),
+        Row("Heap taken by all of these", f"{heap} bytes", "0", heap == 0),
+    ]
+
+
+def scaling() -> list[Row]:
+    with emulated() as (repl, _, _):
+        make = [f"Strip('UCS1904', 2, {count}, {GAMMA})" for count in (PIXELS, 10 * PIXELS)]
+        repl.value(f"held(lambda: {make[0]})")  # the first strip also makes the gamma curve that all share
+        small, large = (repl.value(f"held(lambda: {each})") for each in make)
+        few, many = (np.array(repl.value(f"basics({each})"))[:, 0] for each in make)
+    each = (large - small) / (9 * PIXELS)
+    growth = max(*(many / few), large / small)
+    times = ", ".join(f"{name} {ratio:.1f}" for name, ratio in zip(("set", "fill", "show"), many / few, strict=True))
+    return [
+        Row(
+            "Heap held by a strip",
+            f"{each:.2f} bytes a pixel + {small - each * PIXELS:.0f}",
+            "12",
+            round(each, 2) <= 12,
+        ),
+        Row("At 10 times the pixels", f"{times}, memory {large / small:.1f} x", "10.5 x", growth <= 10.5),
+    ]
+
+
+def frame_rate(work: str, outputs: str, target_fps: float, limit_fps: float | None = None) -> list[Row]:
+    with emulated() as bench:
+        bench.repl.run(f"outputs = {outputs}\nfor each in outputs: each.fill(0xC86432)")
+        cpu_us, _ = bench.repl.value("cost(lambda: [each.show() for each in outputs])")
+        bench.repl.run("show_all(outputs, 3)")
+        for strip in bench.result.strips:  # the frame that was timed stands apart
+            del strip.times_ns[0]
+        fps = bench.fps()
+    if limit_fps:
+        return [Row(work, f"{fps:.2f} fps, {fps / limit_fps:.2%} of the wire's limit", "99%", fps >= target_fps)]
+    return [Row(work, f"{fps:.2f} fps, {cpu_us / 1000:.1f} ms in show()", f"{target_fps} fps", fps >= target_fps)]
+
+
+def stream() -> list[Row]:
+    """AWA costs the most, for its checksums. The host sends as fast as USB lets it."""
+    frames = [np.random.default_rng(seed).integers(0, 256, (PIXELS, 4)) * [1, 1, 1, 0] for seed in range(6)]
+    with emulated() as bench:
+        bench.repl.run(f"from ucsled.stream import serve\nstrip = Strip('UCS1904', 2, {PIXELS}, {GAMMA})")
+        bench.repl.start("serve(strip)")
+        bench.pico.sleep(0.05)
+        bench.repl.write(b"".join(frame_packet(frame.astype(np.int64), np.full(PIXELS, 8)) for frame in frames))
+        bench.pico.sleep(0.4)
+        fps, dropped = bench.fps(), len(frames) - len(bench.result.frames)
+    return [Row("Stream server, AWA", f"{fps:.2f} fps, {dropped} dropped", "30 fps", fps >= 30 and not dropped)]
+
+
+def effects() -> list[Row]:
+    with emulated() as (repl, _, _):
+        repl.run(f"from ucsled import effects\nstrip = Strip('UCS1904', 2, {PIXELS}, {GAMMA})")
+        show_us, _ = repl.value("cost(strip.show)")
+        draw_us = {
+            name: repl.value(f"cost(lambda: effects._EFFECTS[{name!r}](strip, 57, 0xFF6000))")[0] for name in EFFECTS
+        }
+    slowest = max(draw_us, key=draw_us.__getitem__)
+    frame_ms = (draw_us[slowest] + show_us) / 1000
+    return [Row(f"Slowest effect ({slowest})", f"{frame_ms:.1f} ms of CPU a frame", "33.3 ms", frame_ms <= 33.3)]
+
+
+def fade_clock() -> list[Row]:
+    shares = {}
+    for chips in (20, 21, 25, 50, 100):
+        with emulated() as bench:
+            bench.repl.run(f"f = FadeStrip({2 * chips}, data=10, clock=11, latch=12, speed=13)\nf.fill(0xFF00FF)")
+            rises = bench.rises(11, "f.show()")
+        shares[chips] = FACTS.PERIOD_PER_CHIP_NS * chips / np.diff(rises).mean()
+    measured = ", ".join(f"{share:.0%} at {chips}" for chips, share in shares.items())
+    return [Row("UCS3906 clock, of the allowed rate, by chips", measured, "80%", min(shares.values()) >= 0.8)]
+
+
+def _one_strip(chip: str, mode: str) -> list[Row]:
+    limit_fps = highest_fps(Wiring.of(chip, [2], mode=mode), PIXELS)
+    return frame_rate(f"{chip} {mode}", f"[Strip({chip!r}, 2, {PIXELS}, mode={mode!r})]", 0.99 * limit_fps, limit_fps)
+
+
+BENCHMARKS: list[Callable[[], list[Row]]] = [
+    beside_neopixel,
+    scaling,
+    *(partial(_one_strip, row.name, row.mode) for row in FACTS.CHIPS),
+    partial(frame_rate, "8 strips, gamma", f"[Strip('UCS1904', 2 + n, {PIXELS}, {GAMMA}) for n in range(8)]", 31.5),
+    partial(frame_rate, "Bank of 16 x 1024, gamma", f"[Bank('UCS1904', 2, 16, {PIXELS}, {GAMMA})]", 30),
+    partial(frame_rate, "2048 UCS3903 on 2 lanes", f"[Bank('UCS3903', 2, 2, 1024, {GAMMA})]", 30),
+    partial(
+        frame_rate, "512 low-speed UCS2904B on 2 lanes", f"[Bank('UCS2904B', 2, 2, 256, mode='low-speed', {GAMMA})]", 30
+    ),
+    stream,
+    effects,
+    fade_clock,
+]

@@ -1,0 +1,68 @@
+"""What the benchmarks share: a row of the table, and an emulated Pico to measure on."""
+
+import contextlib
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from ucsled_host import Result
+from ucsled_host.chips.edges import Edges, Times
+from ucsled_host.chips.recording import Listener
+from ucsled_host.device.ports import VirtualPort
+from ucsled_host.device.repl import Repl
+from ucsled_host.device.session import Target, session
+from ucsled_host.virtual.pico import ANNOUNCE, VirtualPico
+
+
+class Row(NamedTuple):
+    work: str
+    measured: str
+    target: str = ""
+    met: bool = True
+
+
+class _Probe(Listener):
+    def __init__(self) -> None:
+        self.pieces: list[Edges] = []
+
+    def on_edges(self, edges: Edges) -> None:
+        self.pieces.append(edges)
+
+
+class Bench(NamedTuple):
+    repl: Repl
+    pico: VirtualPico
+    result: Result
+
+    def rises(self, pin: int, code: str) -> Times:
+        """When a pin, low until now, rises while `code` runs."""
+        probe = _Probe()
+        self.pico.recording.listeners.append(probe)
+        self.repl.run(code)
+        self._check()
+        times, levels = zip(*((piece.times_ns, piece.levels) for piece in probe.pieces), strict=True)
+        return Edges.of(np.concatenate(times), np.concatenate(levels), 0).toggles(pin, False)[::2]
+
+    def fps(self) -> float:
+        """The slowest chain's rate, from its second frame on, as the first has none before it to wait for."""
+        self._check()
+        shown = [strip.times_ns[1:] for strip in self.result.strips]
+        return min(1e9 * (len(times) - 1) / (times[-1] - times[0]) for times in shown)
+
+    def _check(self) -> None:
+        self.pico.sleep(1e-3)
+        if self.result.violations:
+            raise AssertionError(f"fast but wrong does not count: {self.result.violations[0]}")
+
+
+@contextlib.contextmanager
+def emulated() -> Iterator[Bench]:
+    """A fresh Pico with the firmware as deploy installs it."""
+    result = Result()
+    files = {"measure.py": (Path(__file__).parent / "pico" / "measure.py").read_bytes()}
+    with session(Target("emu", recording=result._recording), files=files) as repl:
+        assert isinstance(repl.port, VirtualPort)
+        repl.run(ANNOUNCE + "from ucsled import *\nfrom measure import *")
+        yield Bench(repl, repl.port.pico, result)

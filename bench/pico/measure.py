@@ -1,0 +1,48 @@
+"""Runs on the emulated Pico. Each function returns plain numbers for bench/firmware_speed.py."""
+
+import gc
+import time
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import Any
+
+
+def cost(work: "Callable[[], object]") -> "tuple[int, int]":
+    """Microseconds and bytes of heap."""
+    gc.collect()
+    heap = gc.mem_alloc()
+    start = time.ticks_us()
+    work()
+    elapsed_us = time.ticks_diff(time.ticks_us(), start)
+    return elapsed_us, gc.mem_alloc() - heap
+
+
+def set_each(pixels: "Any", count: int) -> None:
+    colour = (200, 100, 50)
+    for index in range(count):
+        pixels[index] = colour
+
+
+def basics(pixels: "Any") -> "list[tuple[int, int]]":
+    """The costs of setting every pixel, of a fill, and of a write, the same way for any driver."""
+    count = len(pixels)
+    return [cost(lambda: set_each(pixels, count)), cost(lambda: pixels.fill((200, 100, 50))), cost(pixels.write)]
+
+
+def held(make: "Callable[[], Any]") -> int:
+    """Bytes of heap that a strip keeps."""
+    gc.collect()
+    before = gc.mem_alloc()
+    with make():
+        gc.collect()
+        return gc.mem_alloc() - before
+
+
+def show_all(outputs: "list[Any]", frames: int) -> None:
+    for _ in range(frames):
+        for output in outputs:
+            output.show()
+    for output in outputs:
+        output.wait()

@@ -1,0 +1,73 @@
+import pytest
+
+import ucsled_host
+from rig import ROOT
+from ucsled_host.boards.board_file import board_from_settings, read_board
+from ucsled_host.errors import UcsledError
+
+SHIPPED = sorted((ROOT / "boards").glob("*.toml"))
+STRIP = '[[strip]]\nchip = "UCS1904"\ncount = 8\n'
+
+
+@pytest.mark.parametrize("path", SHIPPED, ids=lambda path: path.name)
+def test_shipped_file_lights_up(path):
+    result = ucsled_host.run(
+        source="import ucsled.board\nfor s in ucsled.board.strips(): s.fill(0xFF0000); s.show()", board=path
+    )
+    [frame] = result.frames
+    assert len(frame) == read_board(path).pixels
+    assert all(red and not any(rest) for red, *rest in frame)
+    assert result.violations == []
+
+
+@pytest.mark.parametrize("path", SHIPPED, ids=lambda path: path.name)
+def test_stored_settings_read_back(path):
+    board = read_board(path)
+    stored = board_from_settings(board.settings())
+    assert (stored.outputs, stored.matrix) == (board.outputs, board.matrix)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be"])
+def test_windows_files_and_any_letter_case_read_the_same(tmp_path, encoding):
+    original = ROOT / "boards" / "mixed.toml"
+    text = original.read_text().upper().replace("TRUE", "true").replace("PICO-W", "Pico W").replace("UCS", "ucs")
+    (tmp_path / "board.toml").write_bytes(text.replace("\n", "\r\n").encode(encoding))
+    assert read_board(tmp_path / "board.toml") == read_board(original)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (f"{STRIP}pin = 2\n{STRIP}pin = 1\nlanes = 2", "pin 2 is used twice: by strip 1 and strip 2"),
+        (f'board = "pico-w"\n{STRIP}pin = 25', "pin 25 is reserved on a Pico W"),
+        (f"{STRIP}pin = 30", "pin 30 does not exist"),
+        (f"{STRIP}pin = 2\nbrigthness = 1", "strip 1: unknown key brigthness; did you mean brightness?"),
+        (f"{STRIP}pin = 2\nPIN = 3", "pin is given twice"),
+        ('board = "pico-w"\n' + "".join(f"{STRIP}pin = {n}\n" for n in range(8)), "too many strips: 8"),
+        (STRIP, "pin is missing"),
+        (f'{STRIP}pin = "2"', "pin must be a whole number"),
+        (f"{STRIP}pin = 2\nbrightness = 50", "brightness must be from 0 to 1, not 50"),
+        (f"{STRIP}pin = 2\ngamma = nan", "gamma must be from"),
+        (f"{STRIP}pin = 2\nbalance = [1, 1]", "balance takes a factor"),
+        (f"{STRIP}pin = 2\ndepth = 10", "no depth 10"),
+        (f"{STRIP}pin = 2\nextract_white = true", "no white output"),
+        (f"{STRIP}pin = 2\nlatch = 3", "a UCS1904 has no latch"),
+        (f'{STRIP}pin = 2\nmode = "1600k"', "it offers 800k, low-speed"),
+        (f"{STRIP}pin = 2\n[matrix]\nwidth = 3\nheight = 3", "matrix: 3 x 3 is more than the strips' 8 pixels"),
+        (f'power_on = "rainbo"\n{STRIP}pin = 2', "did you mean rainbow?"),
+        ('board = "uno"', "known: pico, pico-w, pico2, pico2-w"),
+        ("", "there is no [[strip]]"),
+        ("[[strip]\n", "line 2"),
+    ],
+)
+def test_mistake_is_named(tmp_path, text, message):
+    (tmp_path / "board.toml").write_text(f"format = 1\n{text}")
+    with pytest.raises(UcsledError) as error:
+        read_board(tmp_path / "board.toml")
+    assert message in str(error.value)
+
+
+@pytest.mark.parametrize(("head", "message"), [("", "format is missing"), ("format = 2\nnew = 1\n", "newer ucsled")])
+def test_format_version_is_checked_before_any_device(ucsled, tmp_path, head, message):
+    (tmp_path / "board.toml").write_text(f"{head}{STRIP}pin = 2")
+    assert message in ucsled("deploy", "--board", tmp_path / "board.toml", "--port", tmp_path / "absent", status=2)

@@ -1,0 +1,96 @@
+import re
+
+import numpy as np
+import pytest
+
+from rig import ROOT
+from ucsled_host import FADE_UP, OFF, ON, Result, UcsledError, connect
+
+
+@pytest.mark.parametrize(
+    ("strip", "pixels"),
+    [
+        ({"chip": "UCS1904"}, [(3, 4, 13), (255, 0, 1)]),
+        ({"chip": "UCS2904B", "order": "WBGR"}, [(1, 2, 3, 255), (0, 0, 0, 3)]),
+        ({"chip": "UCS3903", "depth": 10}, [(1023, 1, 512), (3, 1022, 0)]),
+    ],
+)
+def test_lists_and_arrays_reach_the_chips(port, strip, pixels):
+    result = Result()
+    with connect(port, count=2, result=result, **strip) as link:
+        link.send(pixels)
+        link.send(np.array(pixels, np.uint16)[::-1])
+        link.send(pixels[:1])
+    assert (result.frames, result.violations) == ([pixels, pixels[::-1], pixels[:1] * 2], [])
+
+
+def test_frames_and_ucs3906_commands_mix(port):
+    result = Result()
+    with connect(port, board=ROOT / "boards" / "mixed.toml", result=result) as link:
+        link.send([(0, 0, 255)] * len(link))
+        fader = link.fader()
+        fader.set(np.int64(1), ON, FADE_UP, OFF, fast=True)
+        fader.show()
+        fader.run_fades(200)
+        link.sleep(0.4)
+        assert result.strips[-1].frames[-1][:2] == [(0, 0, 255), (255, 255, 0)]
+        with pytest.raises(UcsledError, match="0 to 200 Hz"):
+            fader.run_fades(300)
+        link.send([(7, 7, 7)])
+    assert (result.strips[0].frames[-1][:2], result.violations) == ([(7, 7, 7), (0, 0, 255)], [])
+
+
+def test_bad_frame_is_refused_and_the_link_lives_on():
+    result = Result()
+    with connect("sim", chip="UCS1904", count=2, result=result) as link:
+        for frame, message in [
+            ([(0, 0, 0), (256, 0, 0)], "pixel 1 is [256, 0, 0, 0]; values run from 0 to 255"),
+            ([(0.5, 0, 0)], "whole numbers"),
+            ([(0, 0, 0, 1)], "no white output"),
+            ([(0, 0, 0)] * 3, "the frame has 3 pixels, and the board 2"),
+            ([(0, 0), (0, 0, 0)], "a frame is a list"),
+            ([], "a frame is a list"),
+        ]:
+            with pytest.raises(UcsledError, match=re.escape(message)):
+                link.send(frame)
+        link.fill((1, 2, 3))
+    assert result.frames == [[(1, 2, 3)] * 2]
+
+
+@pytest.mark.parametrize(
+    ("command", "pixel"),
+    [
+        (["fill", "Orange"], [255, 165, 0, 0]),
+        (["fill", "0, 0, 0, 9"], [0, 0, 0, 9]),
+        (["fill", "0x010203"], [1, 2, 3, 0]),
+        (["off"], [0, 0, 0, 0]),
+        (["effect", "comet", "--colour", "blue", "--frames", 1], [0, 0, 255, 0]),
+    ],
+)
+def test_light_commands(ucsled, command, pixel):
+    shown = ucsled(*command, "--port", "sim", "--chip", "ucs2904b", "--count", 1, "--json")
+    assert shown == {"frames": [[pixel]], "violations": []}
+
+
+def test_pattern_spells_the_order_and_the_count(ucsled):
+    [frame] = ucsled("pattern", "--port", "sim", "--chip", "UCS1904", "--count", 23, "--order", "BRG", "--json")[
+        "frames"
+    ]
+    assert "".join("RGB"[np.argmax(pixel)] for pixel in frame[:6]) == "BRRGGG"
+    assert [n + 1 for n, pixel in enumerate(frame) if min(pixel) > 50] == [10, 20]
+    assert all(map(any, frame[9:]))
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["fill", "reed", "--port", "sim"], "not a colour"),
+        (["fill", "256,0,0", "--port", "sim"], "over 255"),
+        (["off", "--port", "sim"], "--board FILE, or --chip and --count"),
+        (["off", "--chip", "UCS1904"], "needs both --chip and --count"),
+        (["off", "--chip", "UCS1904", "--count", 1, "--pin", 25], "pin 25 is reserved"),
+        (["off", "--port", "absent", "--json"], "add --port sim or emu"),
+    ],
+)
+def test_bad_arguments(capsys, ucsled, arguments, message):
+    assert message in ucsled(*arguments, status=2)

@@ -1,0 +1,148 @@
+"""The commands and stock mpremote, through a serial port with a virtual Pico behind it."""
+
+import contextlib
+import errno
+import os
+import struct
+import subprocess
+import sys
+import threading
+import time
+from types import SimpleNamespace
+
+import pytest
+import serial
+
+from protocols import adalight
+from rig import ROOT, needs_micropython, only_sim
+from shows import fseq
+from ucsled_host import Result
+from ucsled_host.boards.board_file import one_strip
+from ucsled_host.device import bootsel, ports
+from ucsled_host.device.session import Target, virtual_pico
+from ucsled_host.virtual.terminal import Terminal
+
+pytestmark = [needs_micropython, pytest.mark.skipif(os.name != "posix", reason="needs a pseudo-terminal")]
+STRIP = ["--chip", "UCS1904", "--count", 2, "--order", "GRB"]
+
+
+@pytest.fixture
+def plugged(port):
+    """A blank Pico with a strip on it."""
+    result, done = Result(), threading.Event()
+    target = Target(port, one_strip("UCS1904", 2, order="GRB"), recording=result._recording)
+    with virtual_pico(target, blank=True) as pico, contextlib.closing(Terminal(pico)) as terminal:
+
+        def serve():
+            while not done.is_set():
+                terminal.serve_a_moment()
+
+        def sleep(seconds):
+            end_ns = pico.now_ns + seconds * 1e9
+            while pico.now_ns < end_ns:
+                time.sleep(0.01)
+
+        thread = threading.Thread(target=serve)
+        thread.start()
+        yield SimpleNamespace(path=terminal.path, result=result, sleep=sleep)
+        done.set()
+        thread.join()
+
+
+def python(*arguments):
+    done = subprocess.run([sys.executable, "-m", *map(str, arguments)], capture_output=True, text=True, cwd=ROOT)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+def test_deploy_stream_fill_play_and_run(plugged, tmp_path):
+    def ucsled(*arguments):
+        return python("ucsled_host", *arguments, "--port", plugged.path)
+
+    assert "as .mpy" in ucsled("deploy", *STRIP, "--power-on", "stream")
+    plugged.sleep(1)
+    with serial.Serial(plugged.path) as host:
+        host.write(adalight([(3, 4, 5), (6, 7, 8)]) + adalight([(9, 9, 9)] * 2)[:8])
+    plugged.sleep(0.55)
+    assert python("mpremote", "connect", plugged.path, "eval", "6 * 7").strip() == "42"
+
+    (tmp_path / "show.fseq").write_bytes(fseq([bytes(range(n, n + 6)) for n in (1, 2)], compression=1, step_ms=250))
+    (tmp_path / "own.py").write_text("import ucsled.board\nucsled.board.strips()[0].show()\nprint('ran')")
+    ucsled("fill", "#ff8000")
+    ucsled("play", tmp_path / "show.fseq")
+    assert ucsled("run", tmp_path / "own.py") == "ran\n"
+    assert plugged.result.frames == [
+        [(3, 4, 5), (6, 7, 8)],
+        [(255, 128, 0)] * 2,
+        [(1, 2, 3), (4, 5, 6)],
+        [(2, 3, 4), (5, 6, 7)],
+        [(0, 0, 0)] * 2,
+    ]
+    assert plugged.result.violations == []
+
+
+@only_sim
+def test_mip_installs_from_package_json(plugged, ucsled):
+    assert "run `ucsled deploy`" in ucsled("fill", "red", "--port", plugged.path, *STRIP, status=2)
+    python("mpremote", "connect", plugged.path, "mip", "install", "./package.json")
+    assert "say what is on the Pico" in ucsled("off", "--port", plugged.path, status=2)
+    ucsled("fill", "green", "--port", plugged.path, *STRIP)
+    assert plugged.result.frames == [[(0, 255, 0)] * 2]
+
+
+@only_sim
+def test_ctrl_c_reaches_a_loop_that_never_touches_the_hardware(plugged, ucsled, tmp_path):
+    (tmp_path / "spin.py").write_text("while True: pass")
+    ucsled("run", tmp_path / "spin.py", "--port", plugged.path, "--seconds", 0.1)
+    assert python("mpremote", "connect", plugged.path, "eval", "1").strip() == "1"
+
+
+@only_sim
+def test_blank_board_gets_the_image_and_then_the_firmware(plugged, ucsled, tmp_path, monkeypatch):
+    drive, image = tmp_path / "RPI-RP2", tmp_path / "pico.uf2"
+    drive.mkdir()
+    (drive / "INFO_UF2.TXT").write_text("UF2 Bootloader v3.0\nBoard-ID: RPI-RP2\n")
+    monkeypatch.setattr(bootsel, "_MOUNTS", [f"{tmp_path}/*"])
+    found = SimpleNamespace(device=plugged.path, vid=0x2E8A, pid=5)
+    monkeypatch.setattr(ports, "comports", lambda: [found] * (drive / image.name).exists())
+
+    def write_image(family):
+        image.write_bytes((b"UF2\nWQ]\x9e" + struct.pack("<6I", 0x2000, 0, 256, 0, 1, family)).ljust(512, b"\0"))
+
+    assert "give it with --image" in ucsled("deploy", status=2)
+    write_image(0xE48BFF59)
+    assert "is for the RP2350" in ucsled("deploy", "--image", image, status=2)
+    write_image(0xE48BFF56)
+    assert "Firmware installed" in ucsled("deploy", "--image", image)
+    assert (drive / image.name).read_bytes() == image.read_bytes()
+
+
+@only_sim
+def test_each_port_problem_says_what_to_do(plugged, ucsled, monkeypatch, tmp_path):
+    def refusal(*port):
+        return ucsled("off", *STRIP, *port, status=2)
+
+    assert "plug the Pico in" in refusal("--port", tmp_path / "absent")
+    with serial.Serial(plugged.path, exclusive=True):
+        assert "is busy: close the program" in refusal("--port", plugged.path)
+    monkeypatch.setattr(ports, "comports", list)
+    assert "no Pico with MicroPython found" in refusal()
+    monkeypatch.setattr(ports, "comports", lambda: [SimpleNamespace(device=n, vid=0x2E8A, pid=5) for n in "ab"])
+    assert "choose one with --port: a, b" in refusal()
+
+    def denied(_):
+        raise serial.SerialException(errno.EACCES, "could not open port")
+
+    monkeypatch.setattr(serial.Serial, "open", denied)
+    assert "dialout" in refusal("--port", plugged.path)
+
+
+def test_virtual_command_serves_other_programs():
+    command = [sys.executable, "-m", "ucsled_host", "virtual"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
+        try:
+            path = server.stdout.readline().strip()
+            python("ucsled_host", "fill", "1,2,3", "--port", path, *STRIP)
+        finally:
+            server.terminate()
+        assert "frame 1: 1,2,3 1,2,3" in server.communicate()[0]

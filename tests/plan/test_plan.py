@@ -1,0 +1,102 @@
+import pytest
+
+from rig import ROOT
+
+
+@pytest.fixture
+def plan(ucsled):
+    def first_strip(chip, *options, count=10):
+        return ucsled("plan", "--chip", chip, "--count", count, *options, "--json")["strips"][0]
+
+    return first_strip
+
+
+def ohms(strip):
+    return [dropper["ohms"] or 0 for dropper in strip["droppers"]]
+
+
+@pytest.mark.parametrize(
+    ("chip", "parallel", "red", "others", "chip_mw"),
+    [("UCS3903", 1, 505, 82, 204), ("UCS3903", 2, 590, 170, 255), ("UCS2904B", 1, 535, 110, 4 * 59.5)],
+)
+def test_worked_examples(plan, chip, parallel, red, others, chip_mw):
+    strip = plan(chip, "--volts", 24, "--series", 6, "--parallel", parallel)
+    assert ohms(strip)[:3] == pytest.approx([red, others, others], rel=0.017)
+    assert strip["chip_mw"] == chip_mw
+    assert any("over the 250 mW" in warning for warning in strip["warnings"]) == (chip_mw > 250)
+
+
+@pytest.mark.parametrize(
+    ("chip", "volts", "series", "parallel", "red", "others"),
+    [
+        ("UCS2904B", 12, 1, 1, 388, 318),
+        ("UCS2904B", 12, 2, 1, 276, 135),
+        ("UCS2904B", 24, 4, 1, 759, 476),
+        ("UCS2904B", 24, 5, 1, 647, 295),
+        ("UCS3903", 12, 1, 2, 450, 375),
+        ("UCS3903", 12, 2, 2, 330, 190),
+        ("UCS3903", 12, 3, 2, 220, 10),
+        ("UCS3903", 24, 4, 2, 820, 535),
+        ("UCS3903", 24, 5, 2, 705, 350),
+    ],
+)
+def test_table_rows_that_round_to_a_few_ohms(plan, chip, volts, series, parallel, red, others):
+    strip = plan(chip, "--volts", volts, "--series", series, "--parallel", parallel)
+    assert ohms(strip)[:2] == pytest.approx([red, others], abs=5.5 if parallel == 2 else 1)
+
+
+@pytest.mark.parametrize(
+    ("volts", "series", "stock"),
+    [(12, 1, [360, 300]), (12, 2, [240, 110]), (24, 5, [620, 270]), (24, 6, [510, 82])],
+)
+def test_table_rows_that_round_to_stock_values(plan, volts, series, stock):
+    strip = plan("UCS3903", "--volts", volts, "--series", series)
+    assert [dropper["stock_ohms"] for dropper in strip["droppers"][:2]] == stock
+
+
+def test_rows_where_a_table_departs_from_its_formula(plan):
+    assert ohms(plan("UCS2904B", "--volts", 12)) == [164.7, 0, 0, 0]  # the table says 220
+    assert ohms(plan("UCS3903", "--volts", 12)) == [135.3, 0, 0]  # 220 again
+    assert ohms(plan("UCS3903", "--volts", 24, "--series", 4)) == [729.4, 447.1, 447.1]  # 750 and 470
+
+
+@pytest.mark.parametrize(
+    ("chip", "rows"),
+    [
+        ("UCS1904", [(51, None), (1000, 68), (3000, 120)]),
+        ("UCS2904B", [(75, None), (1000, 68), (3000, 120)]),
+        ("UCS3903", [(10, None), (750, 33), (2200, 51)]),
+    ],
+)
+def test_vdd_and_protection_resistors(plan, chip, rows):
+    strips = [plan(chip, "--volts", volts) for volts in (5, 12, 24)]
+    assert [(strip["vdd_ohms"], strip["protection_ohms"]) for strip in strips] == rows
+
+
+def test_current_setting_resistor(plan):
+    found = [plan("UCS3903", "--ma", ma)["set_ohms"] for ma in (17, 20, 22, 25, 30, 35)]
+    assert found == [None, 45_000, 24_000, 10_000, 6800, 4000]
+
+
+@pytest.mark.parametrize(
+    ("chip", "mode", "count", "fps", "lanes"),
+    [
+        ("UCS1904", "800k", 1024, 32.5, 1),
+        ("UCS1904", "low-speed", 1024, 16.3, 2),
+        ("UCS2904B", "low-speed", 512, 24.4, 2),
+        ("UCS3903", "1600k", 2048, 25.0, 2),
+    ],
+)
+def test_frame_rate_and_lanes(plan, chip, mode, count, fps, lanes):
+    strip = plan(chip, "--mode", mode, count=count)
+    assert (round(strip["highest_fps"], 1), strip["lanes_needed"]) == (fps, lanes)
+
+
+def test_board_file_and_warnings(ucsled):
+    result = ucsled("plan", "--board", ROOT / "boards" / "mixed.toml", "--json")
+    assert result["full_white_ma"] == 17 * (3 * (30 + 50 + 30 + 20) + 4 * 30)
+    printed = " ".join(ucsled("plan", "--chip", "UCS3903", "--count", 20_000, "--volts", 12, "--series", 4).split())
+    assert "12 V cannot light the green string" in printed
+    assert "the red string" not in printed
+    assert "a Pico has about 190,000 free" in printed
+    assert "cannot take 12 V" in ucsled("plan", "--chip", "UCS1903C", "--count", 1, "--volts", 12, status=2)
