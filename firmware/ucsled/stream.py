@@ -89,7 +89,8 @@ class _Server:
 
     def _awa(self, count: int) -> int:
         data, sums = self._data, self._sums
-        size, kind = (3, _bulk.RGB) if data[1] == 0x77 else (4, _bulk.RGBW if data[1] == 0x57 else _bulk.WORD)
+        kind = _bulk.RGB if data[1] == 0x77 else _bulk.RGBW if data[1] == 0x57 else _bulk.WORD  # w, W or u
+        size = 3 if kind == _bulk.RGB else 4
         calibration = 4 if data[2] == 0x41 else 0
         end = self._receive(6 + size * count + calibration + 3, True)
         third = 0xAA if sums[2] == 0x41 else sums[2]
@@ -123,7 +124,8 @@ class _Server:
 
     def _receive(self, size: int, summed: bool) -> int:
         """Read a packet of `size` bytes, and return where it ends in the inbox."""
-        inbox, data, sums, kept = self._inbox, self._data, self._sums, self._kept
+        inbox, data = self._inbox, self._data
+        sums, kept = self._sums, self._kept
         sums[0] = sums[1] = sums[2] = sums[3] = 0
         summed_to = 6
         while size > len(data) - _LOOKAHEAD_BYTES:
