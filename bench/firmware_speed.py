@@ -52,7 +52,7 @@ def beside_neopixel() -> list[Row]:
 
 
 def scaling() -> list[Row]:
-    with emulated() as (repl, _, _):
+    with emulated(watched=False) as (repl, _, _):
         make = [f"Strip('UCS1904', 2, {count}, {GAMMA})" for count in (PIXELS, 10 * PIXELS)]
         repl.value(f"held(lambda: {make[0]})")  # the first strip also makes the gamma curve that all share
         small, large = (repl.value(f"held(lambda: {each})") for each in make)

@@ -58,11 +58,11 @@ class Bench(NamedTuple):
 
 
 @contextlib.contextmanager
-def emulated() -> Iterator[Bench]:
-    """A fresh Pico with the firmware as deploy installs it."""
+def emulated(watched: bool = True) -> Iterator[Bench]:
+    """A fresh Pico with the firmware as deploy installs it. Watching its strips takes a little of its heap."""
     result = Result()
     files = {"measure.py": (Path(__file__).parent / "pico" / "measure.py").read_bytes()}
     with session(Target("emu", recording=result._recording), files=files) as repl:
         assert isinstance(repl.port, VirtualPort)
-        repl.run(ANNOUNCE + "from ucsled import *\nfrom measure import *")
+        repl.run(ANNOUNCE * watched + "from ucsled import *\nfrom measure import *")
         yield Bench(repl, repl.port.pico, result)

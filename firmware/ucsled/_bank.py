@@ -46,10 +46,11 @@ class Bank(SingleWire):
         bits = row.depth * len(order)
         self._row_bytes = 2 * bits
         self._wire = Wire(row, first, lanes, _WIDTH, count)
-        words, buffer, self._rows = self._take(count, lambda n: bank_bytes(bits, lanes, n))
+        table_bytes = self._pipeline.table_bytes
+        table, words, buffer, self._rows = self._take(count, lambda n: (table_bytes,) + bank_bytes(bits, lanes, n))
         self._parts = [Pixels(words, lane, lanes, count, len(order), depth) for lane in range(lanes)]
         self._all = Pixels(words, 0, 1, lanes * count, len(order), depth)
-        self._open(row, order, buffer, buffer)
+        self._open(row, order, table, buffer, buffer)
 
     def __len__(self) -> int:
         return len(self._parts)

@@ -36,17 +36,17 @@ class Pipeline:
         self._chip, self._depth = chip, depth
         self._bits: int = chip.depth * len(order)
         self._shifts = [32 - chip.depth * (order.index(colour) + 1) for colour in chip.order]
-        self._table = bytearray(1024 * len(order) if depth == 8 else 0)
+        self.table_bytes = 1024 * len(order) if depth == 8 else 0
         self._phase = 0
-        self.settings: dict[str, Any] = _DEFAULTS
-        self.configure(settings)
+        self.settings = self._checked(_DEFAULTS, settings)
+
+    def use_table(self, table: bytearray) -> None:
+        """Hand over `table_bytes` of memory before the first frame, and none to take them back."""
+        self._table = table
+        self.configure({})
 
     def configure(self, changes: "dict[str, Any]") -> None:
-        settings = dict(self.settings)
-        settings.update(changes)
-        self._check(settings)
-        self.settings = settings
-
+        settings = self.settings = self._checked(self.settings, changes)
         full = (1 << self._chip.depth) - 1
         colours = len(self._shifts)
         balance = (tuple(settings["balance"]) + (1,))[:colours]
@@ -61,7 +61,7 @@ class Pipeline:
         self.limited = limit_ma is not None
         # In levels: the most that all outputs together may be set to.
         self._budget = min(int(limit_ma * full // settings["channel_ma"]), 1 << 29) if self.limited else 0
-        self._by_table = self._depth == 8 and not (self.limited or settings["dither"] or settings["extract_white"])
+        self._by_table = bool(self._table) and not (self.limited or settings["dither"] or settings["extract_white"])
         if self._by_table:
             for colour in range(colours):
                 _fill_table(self._table, self._curve, 256 * colour, gains[colour], self._shifts[colour])
@@ -94,7 +94,9 @@ class Pipeline:
         else:
             _bulk.scale_bytes(wire, factor, first, 1, count, factor)
 
-    def _check(self, settings: "dict[str, Any]") -> None:
+    def _checked(self, old: "dict[str, Any]", changes: "dict[str, Any]") -> "dict[str, Any]":
+        settings = dict(old)
+        settings.update(changes)
         for name in settings:
             if name not in _DEFAULTS:
                 raise TypeError(f"unknown setting {name}; known: mode, order, depth, {', '.join(sorted(_DEFAULTS))}")
@@ -112,6 +114,7 @@ class Pipeline:
                 raise ValueError(f"{name} must be True or False, not {settings[name]}")
         if settings["extract_white"] and len(colours) < 4:
             raise ValueError(f"{self._chip.name} has no white output to extract to")
+        return settings
 
 
 def _curve(gamma: float, depth: int) -> "array[int]":

@@ -48,16 +48,15 @@ class Device:
 
     def _take(self, count: int, sizes: "Callable[[int], tuple[int, ...]]") -> "list[bytearray]":
         """Replace whatever drives `_pins`, and return buffers of `sizes(count)` bytes."""
-        replaced = [_owners[pin] for pin in self._pins if pin in _owners]
-        buffers = _allocate(sizes(count))
-        if buffers is None:
-            # Give up the old strip only if its memory may make the difference.
-            held = sum(device._held for device in set(replaced))
-            if sum(sizes(count)) > gc.mem_free() + held:
-                raise _too_many(count, sizes, held)
+        replaced = {_owners[pin] for pin in self._pins if pin in _owners}
+        held = sum(device._held for device in replaced)
+        gc.collect()
+        if sum(sizes(count)) > gc.mem_free() + held:  # hopeless, so spare the old strip
+            raise _too_many(count, sizes, held)
+        # The old one goes first, or the new buffers would lie beyond it and split the free memory.
         for device in replaced:
             device.deinit()
-        buffers = buffers or _allocate(sizes(count))
+        buffers = _allocate(sizes(count))
         if buffers is None:
             raise _too_many(count, sizes, 0)
         self._held: int = sum(sizes(count))

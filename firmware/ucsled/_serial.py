@@ -17,7 +17,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-BLOCK_BYTES = 128  # so few that some value is always free to be the filler
+BLOCK_BYTES = 224  # so few that some value is always free to be the filler
 _WATCH_MS = 10
 
 

@@ -36,8 +36,9 @@ class SingleWire(Device):
         """Return once the chips have latched."""
         self._wire.wait()
 
-    def _open(self, chip: Chip, order: str, buffer: bytearray, other: bytearray) -> None:
+    def _open(self, chip: Chip, order: str, table: bytearray, buffer: bytearray, other: bytearray) -> None:
         try:
+            self._pipeline.use_table(table)
             self._wire.open(buffer, other)
             self._own(chip.name, chip.mode, order)
         except BaseException:
@@ -45,5 +46,5 @@ class SingleWire(Device):
             raise
 
     def _stop(self) -> None:
-        self._wire.stop()
-        self._wire.buffer = self._wire._sending = bytearray()
+        self._wire.close()
+        self._pipeline.use_table(bytearray())

@@ -36,10 +36,11 @@ class Strip(Pixels, SingleWire):
         self.pin = Pin(self._pins[0])
         self._pipeline = Pipeline(row, order, depth, settings)
         self._wire = Wire(row, self._pins[0], 1, 1, whole_number("count", count, 1))
-        words, buffer, other = self._take(count, lambda n: (4 * n, HEADER_BYTES + 4 * n, HEADER_BYTES + 4 * n))
+        table_bytes = self._pipeline.table_bytes
+        table, words, buffer, other = self._take(count, lambda n: (table_bytes, 4 * n) + (HEADER_BYTES + 4 * n,) * 2)
         Pixels.__init__(self, words, 0, 1, count, len(order), depth)
         self._parts = [self]
-        self._open(row, order, buffer, other)
+        self._open(row, order, table, buffer, other)
 
     def show(self) -> None:
         """Start sending the pixels. Waits only if the frame before is still going out."""

@@ -57,8 +57,12 @@ class Wire:
             while self.busy():
                 pass
 
-    def stop(self) -> None:
-        """Finish the frame, free the hardware and leave the pins low."""
+    def close(self) -> None:
+        """Finish the frame, free the hardware and the buffers, and leave the pins low."""
+        self._stop()
+        self.buffer = self._sending = bytearray()
+
+    def _stop(self) -> None:
         self.wait()
         if self._slot is not None:
             self._slot.release()
@@ -86,7 +90,7 @@ class Wire:
     def _start(self) -> None:
         clock_hz = machine.freq()
         timing = self.timing = plan(self._chip, clock_hz, self._width)
-        self.stop()
+        self._stop()
         shift, threshold = (rp2.PIO.SHIFT_LEFT, self._pixel_bits) if self._width == 1 else (rp2.PIO.SHIFT_RIGHT, 32)
         slot = self._slot = Slot(timing.words, self._lanes, shift, threshold)
         state_machine, dma = self._machine, self._dma = slot.machine, slot.dma

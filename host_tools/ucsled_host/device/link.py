@@ -13,7 +13,7 @@ from ..boards.board import SETTINGS_FILE, Board
 from ..boards.board_file import board_from_settings
 from ..errors import UcsledError
 from .packets import PING, PONG, STOP, frame_packet
-from .repl import DeviceError, Repl
+from .repl import Repl, device_error
 from .session import Target, session
 
 OFF, ON, FADE_UP, FADE_DOWN = range(4)
@@ -155,7 +155,7 @@ class Link:
             failure = self._repl.follow(count)
             if failure is not None or self._now_s() > end_s:
                 self._serving, self._unanswered = False, 0
-                raise DeviceError(failure or "the stream server does not answer")
+                raise device_error(failure or "the stream server does not answer")
 
     def _run(self, code: str) -> None:
         self._stop_serving()

@@ -16,16 +16,14 @@ _PATIENCE_S = 120
 _END = b"\x04"
 
 
-class DeviceError(UcsledError):
-    """Code on the Pico raised an exception."""
-
-    def __init__(self, traceback: str) -> None:
-        last_line = traceback.strip().splitlines()[-1]
-        if "no module named 'ucsled" in last_line.lower():
-            last_line = "ucsled is not on it yet; run `ucsled deploy`"
-        elif last_line.startswith("OSError") and ("28" in last_line or "ENOSPC" in last_line):
-            last_line = "its flash is full; remove some files with mpremote"
-        super().__init__(f"on the Pico: {last_line}")
+def device_error(traceback: str) -> UcsledError:
+    """What to tell the user when our own code raised an exception on the Pico."""
+    last_line = traceback.strip().splitlines()[-1]
+    if "no module named 'ucsled" in last_line.lower():
+        last_line = "ucsled is not on it yet; run `ucsled deploy`"
+    elif last_line.startswith("OSError") and ("28" in last_line or "ENOSPC" in last_line):
+        last_line = "its flash is full; remove some files with mpremote"
+    return UcsledError(f"on the Pico: {last_line}")
 
 
 class Repl:
@@ -74,7 +72,7 @@ class Repl:
             if self.port.now_s() > end_s:
                 raise UcsledError("the Pico stopped answering: unplug it, plug it in again and retry")
         if failure:
-            raise DeviceError(failure)
+            raise device_error(failure)
         return printed.decode(errors="replace")
 
     def value(self, expression: str) -> Any:
