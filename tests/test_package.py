@@ -12,7 +12,7 @@ def test_wheel_works_outside_the_checkout(tmp_path):
     with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
         wheel.extractall(tmp_path / "site")
     script = (
-        "from ucsled_host import sources, cli; print(sources.PIO / 'fine.pio'); import ucsled_host.cli.main as cli;"
+        "from ucsled_host import sources; print(sources.PIO / 'fine.pio'); import ucsled_host.cli.main as cli;"
         "cli.main(['verify', '--report', 'page.html'])"
     )
     environment = os.environ | {"PYTHONPATH": str(tmp_path / "site")}

@@ -4,7 +4,7 @@ import json
 
 import micropython
 
-from . import Bank, FadeStrip, Strip
+from . import Bank, FadeStrip, Matrix, Strip
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -17,6 +17,14 @@ _FORMAT = 1
 def strips() -> "list[Any]":
     """The board file's strips and banks, in its order, ready to use."""
     return _build(_settings()["strips"])
+
+
+def matrix(target: "Any") -> Matrix:
+    """The board file's matrix, over what `strips()` returned."""
+    layout = _settings()["matrix"]
+    if layout is None:
+        raise ValueError("the board file has no [matrix]")
+    return Matrix(target, **layout)
 
 
 def start() -> None:

@@ -17,15 +17,20 @@ def encoding_of(head: bytes) -> str:
     return "utf-8-sig"
 
 
-def read_text(path: str | Path) -> str:
-    """The file's text, with plain newlines."""
+def read_text(path: str | Path, *, ascii_syntax: bool = False) -> str:
+    """The file's text, with plain newlines.
+
+    With `ascii_syntax`, other characters can mean something only in comments, so any code page will do.
+    """
     try:
         data = Path(path).read_bytes()
     except OSError as error:
         raise UcsledError(f"cannot read {path}: {error.strerror}") from None
     try:
-        text = data.decode(encoding_of(data))
+        text = data.decode(encoding_of(data), "replace" if ascii_syntax else "strict")
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
         raise UcsledError(f"{path}, line {line}: this is not UTF-8 or UTF-16 text; save it as UTF-8") from None
+    if ascii_syntax:
+        text = text.replace("\u00a0", " ")  # as pasted from a web page
     return text.replace("\r\n", "\n").replace("\r", "\n")

@@ -27,11 +27,17 @@ def test_stored_settings_read_back(path):
     assert (stored.outputs, stored.matrix) == (board.outputs, board.matrix)
 
 
-@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be"])
+def test_script_gets_the_boards_matrix():
+    source = "from ucsled import board\ns = board.strips()\nboard.matrix(s)[0, 17] = 0xFF\ns[0].show()"
+    [frame] = ucsled_host.run(source=source, board=ROOT / "boards" / "ucs3903.toml").frames
+    assert frame.index((0, 0, 1023)) == 18 * 64 - 1
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252"])
 def test_windows_files_and_any_letter_case_read_the_same(tmp_path, encoding):
     original = ROOT / "boards" / "mixed.toml"
     text = original.read_text().upper().replace("TRUE", "true").replace("PICO-W", "Pico W").replace("UCS", "ucs")
-    (tmp_path / "board.toml").write_bytes(text.replace("\n", "\r\n").encode(encoding))
+    (tmp_path / "board.toml").write_bytes(f"# B\u00fchne\n{text}".replace("\n", "\r\n").encode(encoding))
     assert read_board(tmp_path / "board.toml") == read_board(original)
 
 

@@ -122,6 +122,7 @@ def test_ten_bits_and_the_report(ucsled, path, tmp_path):
         (lambda text: text.replace(",", ";").replace(".", ",").replace("\n", "\r\n"), "utf-8-sig"),
         (lambda text: text.replace(",", "\t"), "utf-16"),
         (lambda text: '"' + text.replace(",", '","').replace("\n", '"\n"')[:-1], "cp1252"),
+        (lambda text: "".join(f"note,{line},\n" for line in text.splitlines()), "utf-8"),
         (lambda text: "sep=,\nMy capture,,\n" + text + ",,,\n\n", "utf-8"),
     ],
 )
@@ -143,7 +144,7 @@ def test_csv_as_spreadsheets_save_it(ucsled, path, save, encoding):
         ("Time [s],A\n0.000001,0\n0.000001,1", "line 3 is no later than the line before: a spreadsheet has rounded"),
         ("Time [s],A\n" + "".join(f"{n + 10}.00E-05,{n & 1}\n"[1:] for n in range(30)), "only three digits"),
         ("Time [s],A\n2026-01-01T00:00:00,0", "not as dates"),
-        ("Time [s],A\n0,3.3", "export only digital channels"),
+        ("Time [s],A\n0,3.3", "export digital channels"),
         ("Time [s],A\n0,000001,1", "line 2 does not have the header's columns"),
         ("$timescale 1 ns $end $var wire 1 ! a", "cut short"),
         ("$timescale 1 ns $end $var wire 1 ! a $end $enddefinitions $end #5 1! #4", "after time 5 stands '#4'"),

@@ -53,7 +53,7 @@ def test_table_gives_value_limit_and_margin(ucsled):
 @pytest.mark.parametrize(
     ("name", "right", "wrong", "kind"),
     [
-        ("_timing.py", b"_SLOT_STEPS))", b"_SLOT_STEPS)) // 2", "short-reset"),
+        ("_timing.py", b"* _NS * _SLOT_STEPS)", b"* _NS * _SLOT_STEPS) // 2", "short-reset"),
         ("_programs.py", b"0xA00B, 0xA042", b"0xA00B, 0xA742", "t0h"),
         ("_colour.py", b"256 + pixel[1]", b"256 + pixel[0]", "wrong-data"),
         ("_shifter.py", b"(time_ns + 999) // 1000 + 1", b"time_ns // 2000", "clock-period"),
@@ -61,7 +61,7 @@ def test_table_gives_value_limit_and_margin(ucsled):
 )
 def test_broken_firmware_fails(ucsled, monkeypatch, name, right, wrong, kind):
     files = dict(firmware.package_files())
-    files[name] = files[name].replace(right.replace(b"))", b")"), wrong.replace(b"))", b")"))
+    files[name] = files[name].replace(right, wrong)
     monkeypatch.setattr(start, "package_files", lambda _: files)
     assert kind in {violation["kind"] for violation in ucsled("verify", "--json", status=1)["violations"]}
 
@@ -97,6 +97,7 @@ def test_fractional_divider_shows_as_jitter(ucsled, program):
         (("!y", "y--"), 1, "wrong-data"),
         (("side 0 [TAIL", "side 1 [TAIL"), 1, "no-latch"),
         (("nop    ", "irq 0"), 2, "line 12, `irq 0      side 0 [BODY - 1]`: rp2040-pio-emulator cannot run `irq`"),
+        (("jmp next ", "mov pc, !y"), 2, "cannot run a jump out of the program"),
         (("_set 1", "_set 1 opt"), 2, "line 8"),
     ],
 )

@@ -92,5 +92,5 @@ def test_pattern_spells_the_order_and_the_count(ucsled):
         (["off", "--port", "absent", "--json"], "add --port sim or emu"),
     ],
 )
-def test_bad_arguments(capsys, ucsled, arguments, message):
+def test_bad_arguments(ucsled, arguments, message):
     assert message in ucsled(*arguments, status=2)

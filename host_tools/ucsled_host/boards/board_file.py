@@ -26,7 +26,7 @@ _FADE_KEYS = (*FADE_LINES, "clock_hz", "fade_hz")
 
 
 def read_board(path: str | Path) -> Board:
-    text = read_text(path)
+    text = read_text(path, ascii_syntax=True)
     with _within(str(path)):
         try:
             values = tomllib.loads(text)

@@ -9,6 +9,7 @@ from typing import IO
 
 from ..chips.edges import Edges
 from ..errors import UcsledError
+from ..text import encoding_of
 
 MOST_SAMPLES = 4_000_000_000
 MOST_TEXT_BYTES = 2_000_000_000
@@ -33,13 +34,21 @@ class Capture(ABC):
     def _damaged(self, cause: str) -> UcsledError:
         return UcsledError(f"{self.path}: {cause}")
 
-    def _share_read(self, file: IO[str]) -> float:
-        return os.lseek(file.fileno(), 0, os.SEEK_CUR) / self.path.stat().st_size
 
-    def _check_text_size(self) -> None:
-        size = self.path.stat().st_size
-        if size > MOST_TEXT_BYTES:
-            raise self._damaged(f"{size:,} bytes is over the limit of {MOST_TEXT_BYTES:,}; export a shorter part")
+class TextCapture(Capture):
+    def __init__(self, path: Path) -> None:
+        super().__init__(path)
+        self._size = path.stat().st_size
+        if self._size > MOST_TEXT_BYTES:
+            raise self._damaged(f"{self._size:,} bytes is over the limit of {MOST_TEXT_BYTES:,}; export a shorter part")
+        with path.open("rb") as file:
+            self._encoding = encoding_of(file.read(4))
+
+    def _open(self) -> IO[str]:
+        return self.path.open(encoding=self._encoding, errors="replace")
+
+    def _share_read(self, file: IO[str]) -> float:
+        return os.lseek(file.fileno(), 0, os.SEEK_CUR) / self._size
 
 
 def parse_hz(text: str) -> float | None:

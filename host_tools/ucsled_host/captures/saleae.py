@@ -7,39 +7,30 @@ from itertools import islice
 from pathlib import Path
 
 from ..chips.edges import Edges
-from ..text import encoding_of
-from .capture import Capture
+from .capture import TextCapture
 
 _PIECE_ROWS = 1 << 16
-_HEADER = re.compile(r"""[\s,;|"']*time\b[^,;\t|]*([,;\t|])""", re.IGNORECASE)
+_TIME = re.compile(r"time\s*([\[(]\s*(\S+?)\s*[\])])?", re.IGNORECASE)
 _HEADER_WITHIN_LINES = 30
 _UNITS_NS = {"s": 1e9, "ms": 1e6, "us": 1e3, "\u00b5s": 1e3, "ns": 1}
 _LEVELS = {"0": 0, "1": 1, "false": 0, "true": 1}
 _ROUNDED = "a spreadsheet has rounded the times; export the capture again and do not save it from a spreadsheet"
 
 
-class SaleaeCsv(Capture):
+class SaleaeCsv(TextCapture):
     def __init__(self, path: Path) -> None:
         super().__init__(path)
-        self._check_text_size()
-        with path.open("rb") as file:
-            self._encoding = encoding_of(file.read(4))
-        with path.open(encoding=self._encoding, errors="replace") as file:
+        with self._open() as file:
             lines = [file.readline(1 << 16) for _ in range(_HEADER_WITHIN_LINES)]
-        found = [(number, match) for number, line in enumerate(lines, 1) if (match := _HEADER.match(line))]
-        if not found:
-            raise self._damaged("this is no sigrok .sr, no VCD, and no CSV with a header like `Time [s],Channel 0`")
-        self._header_line, match = found[-1]
-        self._delimiter = match[1]
-        names = [name.strip() for name in next(csv.reader([match.string], delimiter=match[1], skipinitialspace=True))]
-        self._time_column, *self._columns = [at for at, name in enumerate(names) if name]
+        names = self._read_header(lines)
+        # A column of notes, or an analogue channel, is no channel.
+        _, first_row = next(self._rows(), (0, ["0"] * len(names)))
+        self._columns = [
+            at for at, text in enumerate(first_row) if at != self._time_column and _plain_level(text) in _LEVELS
+        ]
         self.channels = [names[at] for at in self._columns]
         if not self.channels:
-            raise self._damaged("its header names no channel")
-        unit = re.search(r"[\[(]\s*(\S+?)\s*[\])]", names[self._time_column].lower())
-        if unit and unit[1] not in _UNITS_NS:
-            raise self._damaged(f"its times are in {unit[1]}; export them in seconds")
-        self._unit_ns = _UNITS_NS[unit[1] if unit else "s"]
+            raise self._damaged("no column has the levels 0 and 1; export digital channels")
 
         times = [row[self._time_column].strip() for _, row in islice(self._rows(), 4000)]
         short = [bool(re.fullmatch(r"-?\d[.,]\d\d[eE][-+]\d+", time)) for time in times if "e" in time.lower()]
@@ -65,8 +56,24 @@ class SaleaeCsv(Capture):
                 levels.append(last_level := level)
             yield Edges.of(times, levels, last_ns)
 
+    def _read_header(self, lines: list[str]) -> list[str]:
+        for number, line in enumerate(lines, 1):
+            for delimiter in ",;\t|":
+                cells = next(csv.reader([line.replace("\0", "")], delimiter=delimiter, skipinitialspace=True), [])
+                names = [cell.strip() for cell in cells]
+                found = [(at, match) for at, name in enumerate(names) if (match := _TIME.fullmatch(name))]
+                if found and len(names) > 1:
+                    self._header_line, self._delimiter = number, delimiter
+                    (self._time_column, match), self._width = found[0], len(names)
+                    unit = (match[2] or "s").lower()
+                    if unit not in _UNITS_NS:
+                        raise self._damaged(f"its times are in {unit}; export them in seconds")
+                    self._unit_ns = _UNITS_NS[unit]
+                    return names
+        raise self._damaged("this is no sigrok .sr, no VCD, and no CSV with a header like `Time [s],Channel 0`")
+
     def _rows(self) -> Iterator[tuple[int, list[str]]]:
-        with self.path.open(encoding=self._encoding, errors="replace") as file:
+        with self._open() as file:
             for _ in range(self._header_line):
                 file.readline()
             rows = csv.reader(file, delimiter=self._delimiter, skipinitialspace=True)
@@ -77,9 +84,9 @@ class SaleaeCsv(Capture):
                         self.progress = self._share_read(file)
                     if not "".join(row).strip(" \t\x1a"):
                         continue
-                    if len(row) <= self._time_column or "".join(row[self._columns[-1] + 1 :]).strip():
+                    if len(row) <= self._time_column or "".join(row[self._width :]).strip():
                         raise self._damaged(f"line {line} does not have the header's columns")
-                    yield line, row
+                    yield line, row[: self._width]
             except csv.Error as error:
                 raise self._damaged(f"line {rows.line_num + self._header_line} is not CSV: {error}") from None
 
@@ -95,10 +102,13 @@ class SaleaeCsv(Capture):
         return time_ns
 
     def _level(self, line: int, text: str) -> int:
-        plain = re.sub(r"[.,]0*$", "", text.strip().lower())
-        if plain not in _LEVELS:
-            raise self._damaged(f"line {line}: the level {text!r} is not 0 or 1; export only digital channels")
+        if (plain := _plain_level(text)) not in _LEVELS:
+            raise self._damaged(f"line {line}: the level {text!r} is not 0 or 1")
         return _LEVELS[plain]
+
+
+def _plain_level(text: str) -> str:
+    return re.sub(r"[.,]0*$", "", text.strip().lower())
 
 
 def _decimals(time: str) -> int:

@@ -5,21 +5,17 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from ..chips.edges import Edges
-from ..text import encoding_of
-from .capture import Capture, parse_hz
+from .capture import TextCapture, parse_hz
 
 _PIECE_CHARACTERS = 1 << 20
 _LONGEST_HEADER = 1 << 24
 _UNITS_NS = {"s": 1e9, "ms": 1e6, "us": 1e3, "ns": 1, "ps": 1e-3, "fs": 1e-6}
 
 
-class ValueChangeDump(Capture):
+class ValueChangeDump(TextCapture):
     def __init__(self, path: Path) -> None:
         super().__init__(path)
-        self._check_text_size()
-        with path.open("rb") as file:
-            self._encoding = encoding_of(file.read(4))
-        with path.open(encoding=self._encoding, errors="replace") as file:
+        with self._open() as file:
             header, found, _ = file.read(_LONGEST_HEADER).partition("$enddefinitions")
         if not found:
             raise self._damaged("this VCD has no $enddefinitions, so it is cut short")
@@ -70,7 +66,7 @@ class ValueChangeDump(Capture):
 
     def _words(self) -> Iterator[list[str]]:
         """Lists of words, and an empty one at the end."""
-        with self.path.open(encoding=self._encoding, errors="replace") as file:
+        with self._open() as file:
             file.read(self._header_characters)
             while text := file.read(_PIECE_CHARACTERS) + file.readline(_PIECE_CHARACTERS):
                 self.progress = self._share_read(file)

@@ -39,7 +39,7 @@ def check_program(path: Path, wiring: Wiring, settings: Settings, recording: Rec
         raise UcsledError(f"--pio checks single-wire programs, and the {wiring.chip} has four lines")
     if not 1 <= settings.divider <= 65536:
         raise UcsledError(f"the divider must be from 1 to 65536, not {settings.divider:g}; check --clock and --freq")
-    source = read_text(path)
+    source = read_text(path, ascii_syntax=True)
     try:
         program = assemble(source, settings.name, settings.defines)
         machine = Machine(_config(program, wiring, settings))

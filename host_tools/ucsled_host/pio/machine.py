@@ -186,7 +186,7 @@ class Machine:
 
     def _emulate(self, words: Any, start: Any, stop: Callable[[int, Any], bool]) -> Iterator[tuple[Any, Any]]:
         config = self.config
-        yield from emulate(
+        steps = emulate(
             words,
             initial_state=start,
             stop_when=stop,
@@ -201,6 +201,10 @@ class Machine:
             wrap_target=config.wrap_target,
             wrap_top=config.wrap_top,
         )
+        try:
+            yield from steps
+        except IndexError:
+            raise Unsupported("a jump out of the program") from None
 
 
 @functools.lru_cache(maxsize=12)
