@@ -40,6 +40,15 @@ def test_frames_and_ucs3906_commands_mix(port):
     assert (result.strips[0].frames[-1][:2], result.violations) == ([(7, 7, 7), (0, 0, 255)], [])
 
 
+@pytest.mark.emu
+def test_large_bank_streams_within_a_picos_memory():
+    result, frame = Result(), np.random.default_rng(0).integers(0, 256, (16 * 896, 3))
+    with connect("emu", chip="UCS1904", lanes=16, count=896, result=result) as link:
+        link.send(frame)
+    assert np.array_equal(result.frames, [frame])
+    assert result.violations == []
+
+
 def test_bad_frame_is_refused_and_the_link_lives_on():
     result = Result()
     with connect("sim", chip="UCS1904", count=2, result=result) as link:

@@ -25,7 +25,7 @@ def open_link(target: Target, adjust: Callable[[Board], Board] = lambda board: b
     if target.virtual and not target.board:
         raise UcsledError("say what is on the virtual Pico: --board FILE, or --chip and --count")
     with session(target) as repl:
-        repl.run("import ucsled.board")
+        repl.run("import ucsled.board, ucsled.stream")  # before the strips, so that memory stays in one piece
         link = Link(repl, adjust(target.board or _deployed_board(repl)))
         try:
             yield link
@@ -75,7 +75,7 @@ class Link:
             raise UcsledError(f"pixel {wrong[0]} has a white value, but its chip has no white output")
         values = (values * ((1 << depths) - 1) + full // 2) // full
         if not self._serving:
-            self._repl.start("import ucsled.stream\nucsled.stream.serve(strips)")
+            self._repl.start("ucsled.stream.serve(strips)")
             self._serving = True
             self._write(b"")  # a frame may hold a Ctrl-C, so it has to wait for the server
         self._write(frame_packet(values, depths[:, 0]))

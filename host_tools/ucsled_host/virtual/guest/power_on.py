@@ -75,7 +75,7 @@ def _power_on(flash: str, mode: str) -> None:
         "time": pico_time,
         "utime": pico_time,
         "select": pico_usb,
-        "gc": _Overlay(gc, mem_free=lambda: _FREE_BYTES),
+        "gc": _Overlay(gc, mem_free=lambda: _FREE_BYTES, threshold=getattr(gc, "threshold", lambda *_: -1)),
         "os": _Overlay(os, dupterm=pico_usb.dupterm),
         "sys": _Overlay(sys, stdin=pico_usb.port, stdout=pico_usb.port, platform="rp2", implementation=implementation),
         "micropython": _Overlay(micropython, kbd_intr=lambda byte: host.call("kbd_intr", byte)),
