@@ -1,6 +1,9 @@
 # In place of the stock stub, which does not know that viper converts a function's arguments.
 from collections.abc import Callable
-from typing import Any
+from typing import Any, TypeVar
+
+_F = TypeVar("_F")
 
 def viper(function: Callable[..., Any], /) -> Callable[..., Any]: ...
+def native(function: _F, /) -> _F: ...
 def kbd_intr(byte: int, /) -> None: ...

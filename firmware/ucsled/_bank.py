@@ -76,6 +76,7 @@ class Bank(SingleWire):
         self._encode(pipeline.factor(self._encode(None)) if pipeline.limited else UNSCALED)
         self._wire.send()
 
+    @micropython.native
     def _encode(self, factor: "int | None") -> int:
         """Encode the frame a batch of rows at a time. Without a factor, only sum its levels."""
         pipeline, rows, wire = self._pipeline, self._rows, self._wire.buffer

@@ -69,6 +69,7 @@ class Pipeline:
     def next_frame(self) -> None:
         self._phase = (self._phase + 0x7000) & 0xFFFF
 
+    @micropython.native
     def encode(self, words: bytearray, first: int, count: int, wire: bytearray, wire_first: int) -> int:
         """All steps but the limit. Where there is one, returns the sum of the levels for `factor()`."""
         if self._by_table:
@@ -88,6 +89,7 @@ class Pipeline:
             rest %= total
         return factor
 
+    @micropython.native
     def limit(self, wire: bytearray, first: int, count: int, factor: int) -> None:
         if self._bits == 30:
             _bulk.scale_tens(wire, 0, first, 1, count, factor, 2)

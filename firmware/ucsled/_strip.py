@@ -1,5 +1,6 @@
 """One chain of single-wire chips on one pin."""
 
+import micropython
 from machine import Pin
 
 from ._chips import colour_order, find
@@ -42,6 +43,7 @@ class Strip(Pixels, SingleWire):
         self._parts = [self]
         self._open(row, order, table, buffer, other)
 
+    @micropython.native
     def show(self) -> None:
         """Start sending the pixels. Waits only if the frame before is still going out."""
         self._check_open()
