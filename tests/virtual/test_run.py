@@ -46,6 +46,14 @@ def test_api_gives_frames_times_and_output(script):
     assert len(ucsled_host.run(script, seconds=0.45).frames) == 5
 
 
+def test_frame_limit_waits_for_a_long_strip_but_not_for_a_still_one():
+    others = "Strip('UCS1904', 3, 1).show()\nStrip('UCS1904', 4, 3000).show()\nn = 0\n"
+    for frames, counts in ((1, [1, 1, 1]), (3, [3, 1, 1])):
+        result = ucsled_host.run(source=COUNTER.replace("n = 0\n", others), frames=frames)
+        assert [len(strip.frames) for strip in result.strips] == counts
+        assert result.output.count("frame") < frames + 5
+
+
 @pytest.mark.emu
 def test_sim_and_emu_give_the_same_pulses(ucsled, script):
     on_sim, on_emu = (ucsled("run", script, "--port", port, "--frames", 2, "--json") for port in ("sim", "emu"))

@@ -13,6 +13,7 @@ from .single_wire import SingleWireChain
 from .wiring import Wiring
 
 T = TypeVar("T")
+_STRAGGLER_NS = 250e6
 
 
 def side_by_side(chains: Sequence[Iterable[T]]) -> Iterator[list[T]]:
@@ -57,6 +58,7 @@ class Recording:
     tracks: list[Track] = field(default_factory=list)
     until_ns: float = 0.0
     _live: list[Track] = field(default_factory=list)
+    _first_full_ns: float | None = None
 
     def attach(
         self, wiring: Wiring, title: str = "", resolution_ns: float = 0, capture_start_ns: float | None = None
@@ -90,9 +92,11 @@ class Recording:
 
     @property
     def full(self) -> bool:
-        """Whether every chain that has shown anything has shown `max_frames`."""
-        counts = [track.frame_count for track in self._live if track.frame_count]
-        return self.max_frames is not None and bool(counts) and min(counts) >= self.max_frames
+        """Whether one chain has shown `max_frames`, and the others have too or have had their time."""
+        if self._first_full_ns is None:
+            return False
+        all_full = all(track.frame_count == self.max_frames for track in self._live)
+        return all_full or self.until_ns - self._first_full_ns > _STRAGGLER_NS
 
     @property
     def violations(self) -> list[Violation]:
@@ -104,5 +108,7 @@ class Recording:
             if track.frame_count == self.max_frames:
                 return
             track.frame_count += 1
+            if track.frame_count == self.max_frames and self._first_full_ns is None:
+                self._first_full_ns = frame.time_ns
             for listener in self.listeners:
                 listener.on_frame(track, frame)

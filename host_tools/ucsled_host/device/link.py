@@ -85,6 +85,8 @@ class Link:
         values = self._values([np.asarray(colour)])[0]
         if values.min() < 0 or values.max() > 255:
             raise UcsledError(f"values run from 0 to 255, not {values.tolist()}")
+        if values[3] and self._colours.max() < 4:
+            raise UcsledError("the colour has a white value, but no chip here has a white output")
         for number, output in enumerate(self._board.outputs):
             scaled = (values * ((1 << output.depth) - 1) + 127) // 255
             self._run(f"strips[{number}].fill({scaled[: len(output.wirings[0].order)].tolist()})")

@@ -73,7 +73,6 @@ def _power_on(flash: str, mode: str) -> None:
         "machine": pico_machine,
         "rp2": pico_rp2,
         "time": pico_time,
-        "utime": pico_time,
         "select": pico_usb,
         "gc": _Overlay(gc, mem_free=lambda: _FREE_BYTES, threshold=getattr(gc, "threshold", lambda *_: -1)),
         "os": _Overlay(os, dupterm=pico_usb.dupterm),
@@ -83,7 +82,8 @@ def _power_on(flash: str, mode: str) -> None:
     # Out of the way of the user's own modules.
     for name in ("host", "repl", "viper"):
         sys.modules.pop(name, None)
-    sys.modules.update(modules)
+    for name, module in modules.items():
+        sys.modules[name] = sys.modules["u" + name] = module
     builtins.micropython = modules["micropython"]  # type: ignore[attr-defined]
     builtins.const = lambda value: value  # type: ignore[attr-defined]
     builtins.input = _input  # type: ignore[assignment]
