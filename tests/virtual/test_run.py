@@ -146,6 +146,20 @@ asyncio.run(main())
     ]
 
 
+def test_usual_ways_to_import_work_on_sim():
+    source = """
+from machine import *
+from os import *
+from sys import *
+from utime import *
+from micropython import const
+sleep_ms(const(50))
+print(Pin(2, Pin.OUT, value=1).value(), platform, "lib" in listdir(), ticks_ms() > 50)
+exit()
+"""
+    assert ucsled_host.run(source=source).output == "1 rp2 True True\n"
+
+
 def test_sim_refuses_what_the_chip_refuses():
     with Rig.start("sim") as rig:
         rig.run("@rp2.asm_pio()\ndef long():\n for _ in range(17): nop()\nrp2.PIO(0).add_program(long)")

@@ -7,6 +7,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+__all__ = ["Pin", "Timer", "disable_irq", "enable_irq", "freq", "idle", "mem32", "reset", "soft_reset"]
+
 
 class Pin:
     IN, OUT, OPEN_DRAIN = 0, 1, 2

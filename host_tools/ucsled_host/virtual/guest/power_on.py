@@ -24,6 +24,7 @@ class _Overlay:
 
     def __init__(self, module: "Any", **names: "Any") -> None:
         self._module = module
+        self.__all__ = [name for name in dir(module) + list(names) if name[0] != "_"]
         for name, value in names.items():
             setattr(self, name, value)
 
