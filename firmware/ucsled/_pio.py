@@ -4,6 +4,7 @@ import rp2
 from machine import mem32
 
 from . import _registers as at
+from ._emit import body
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -13,7 +14,7 @@ _slots: "list[Slot]" = []
 
 
 class Slot:
-    """A stopped state machine with a program in its block, and an idle DMA channel."""
+    """A stopped state machine with a program in its block, and a DMA channel."""
 
     def __init__(self, words: "tuple[int, ...]", lanes: int, shift: int, threshold: int) -> None:
         self._key = (words, lanes, shift, threshold)
@@ -28,7 +29,9 @@ class Slot:
         self.fifo_address = base + at.TXF0 + 4 * self._index
         self.pc_address = base + at.SM0_ADDR + at.MACHINE_SPAN * self._index
         self.request = 8 * self._block + self._index
-        # Up to 1.26 a soft reset frees a channel in mid-transfer, and it would resume into this FIFO.
+
+    def abort_strays(self) -> None:
+        """Up to 1.26 a soft reset frees a channel in mid-transfer, and it would resume into this FIFO."""
         self.dma.active(False)
         for channel in range(at.DMA_CHANNELS):
             if mem32[at.DMA0_WRITE_ADDR + at.DMA_SPAN * channel] == self.fifo_address:
@@ -75,13 +78,8 @@ class Slot:
 
 
 def _program(words: "tuple[int, ...]", lanes: int, shift: int, threshold: int) -> "Any":
-    def body() -> None:
-        # asm_pio swaps this module's globals for its own while it runs this.
-        for instruction in words:
-            word(instruction)  # type: ignore[name-defined]  # noqa: F821
-
     pins = [rp2.PIO.OUT_LOW] * lanes
-    return rp2.asm_pio(out_init=pins, out_shiftdir=shift, autopull=True, pull_thresh=threshold)(body)
+    return rp2.asm_pio(out_init=pins, out_shiftdir=shift, autopull=True, pull_thresh=threshold)(body(words))
 
 
 def _claim_dma() -> "Any":

@@ -94,10 +94,11 @@ class Wire:
         shift, threshold = (rp2.PIO.SHIFT_LEFT, self._pixel_bits) if self._width == 1 else (rp2.PIO.SHIFT_RIGHT, 32)
         slot = self._slot = Slot(timing.words, self._lanes, shift, threshold)
         state_machine, dma = self._machine, self._dma = slot.machine, slot.dma
+        slot.abort_strays()
         state_machine.init(slot.program, freq=clock_hz // timing.divider, out_base=machine.Pin(self._pin))
         # Any words that an earlier run left in the FIFO pass through first.
-        for fresh in [False] * state_machine.tx_fifo() + [True]:
-            if fresh:
+        for stale in range(state_machine.tx_fifo(), -1, -1):
+            if not stale:
                 state_machine.put(timing.reset_rounds)
             for instruction in SETUP:
                 state_machine.exec(instruction)

@@ -31,6 +31,8 @@ def read_text(path: str | Path, *, ascii_syntax: bool = False) -> str:
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
         raise UcsledError(f"{path}, line {line}: this is not UTF-8 or UTF-16 text; save it as UTF-8") from None
+    if "\0" in text:
+        raise UcsledError(f"{path} is not a text file")
     if ascii_syntax:
         text = text.replace("\u00a0", " ")  # as pasted from a web page
     return text.replace("\r\n", "\n").replace("\r", "\n")
