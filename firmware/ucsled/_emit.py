@@ -1,4 +1,4 @@
-"""Alone in a module: `rp2.asm_pio` empties its function's globals, and up to 1.26 Ctrl-C leaves them so."""
+"""Alone in a module: `rp2.asm_pio` empties its function's globals, and up to 1.27 Ctrl-C leaves them so."""
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
