@@ -39,6 +39,7 @@ class Pipeline:
         self.table_bytes = 1024 * len(order) if depth == 8 else 0
         self._phase = 0
         self.settings = self._checked(_DEFAULTS, settings)
+        _curve(self.settings["gamma"], depth)  # now, so that its litter of floats is gone before the buffers come
 
     def use_table(self, table: bytearray) -> None:
         """Hand over `table_bytes` of memory before the first frame, and none to take them back."""

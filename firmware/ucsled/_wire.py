@@ -30,7 +30,7 @@ class Wire:
         self._words = count if width == 1 else self._bits * width // 32
         self._slot: Slot | None = None
         self._clock_hz = 0
-        plan(chip, machine.freq(), width)  # refuse a hopeless clock before anything is replaced
+        self.timing = plan(chip, machine.freq(), width)  # refuses a hopeless clock before anything is replaced
 
     def open(self, buffer: bytearray, other: bytearray) -> None:
         self.buffer, self._sending = buffer, other
@@ -40,6 +40,7 @@ class Wire:
 
     def send(self) -> None:
         if machine.freq() != self._clock_hz:
+            self.timing = plan(self._chip, machine.freq(), self._width)
             self._start()
         # The FIFO still holds the end of the last frame now, and the program times the reset after it.
         self.wait_until_read()
@@ -88,8 +89,7 @@ class Wire:
                 time.sleep_us(left_us if left_us < 900 else 900)
 
     def _start(self) -> None:
-        clock_hz = machine.freq()
-        timing = self.timing = plan(self._chip, clock_hz, self._width)
+        clock_hz, timing = machine.freq(), self.timing
         self._stop()
         shift, threshold = (rp2.PIO.SHIFT_LEFT, self._pixel_bits) if self._width == 1 else (rp2.PIO.SHIFT_RIGHT, 32)
         slot = self._slot = Slot(timing.words, self._lanes, shift, threshold)
