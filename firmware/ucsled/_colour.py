@@ -39,7 +39,7 @@ class Pipeline:
         self.table_bytes = 1024 * len(order) if depth == 8 else 0
         self._phase = 0
         self.settings = self._checked(_DEFAULTS, settings)
-        _curve(self.settings["gamma"], depth)  # now, so that its litter of floats is gone before the buffers come
+        self._curve = _curve(self.settings["gamma"], depth)  # its litter of floats is gone before the buffers come
 
     def use_table(self, table: bytearray) -> None:
         """Hand over `table_bytes` of memory before the first frame, and none to take them back."""
@@ -52,7 +52,8 @@ class Pipeline:
         colours = len(self._shifts)
         balance = (tuple(settings["balance"]) + (1,))[:colours]
         gains = [round(32 * full * settings["brightness"] * share) for share in balance]
-        self._curve = _curve(settings["gamma"], self._depth)
+        if "gamma" in changes:
+            self._curve = _curve(settings["gamma"], self._depth)
         rounding = [0xF000, 0x800] if settings["dither"] else [0, 0x8000]
         self._recipe = array(
             "I",

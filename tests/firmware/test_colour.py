@@ -68,3 +68,15 @@ def test_dithering_averages_to_the_exact_level(rig, chip, full):
     assert np.abs(frames.mean(axis=0) - wanted).max() < 0.05
     assert np.abs(frames - wanted).max() < 1
     assert np.abs(np.rint(wanted) - wanted).max() > 0.4  # what rounding alone would leave
+
+
+def test_each_strip_keeps_its_own_gamma_until_it_is_changed(rig):
+    rig.run("""
+        s, other = Strip('UCS1904', 2, 1, gamma=2), Strip('UCS1904', 3, 1, gamma=3)
+        s.fill((128, 128, 128))
+        s.brightness = 0.5
+        s.show()
+        s.gamma = 1
+        s.show()
+    """)
+    assert rig.frames() == [[(32, 32, 32)], [(64, 64, 64)]]
