@@ -5,8 +5,6 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-import numpy as np
-
 from ucsled_host import Result
 from ucsled_host.chips.edges import Edges, Times
 from ucsled_host.chips.recording import Listener
@@ -42,8 +40,7 @@ class Bench(NamedTuple):
         self.pico.recording.listeners.append(probe)
         self.repl.run(code)
         self._check()
-        times, levels = zip(*((piece.times_ns, piece.levels) for piece in probe.pieces), strict=True)
-        return Edges.of(np.concatenate(times), np.concatenate(levels), 0).toggles(pin, False)[::2]
+        return Edges.joined(probe.pieces).toggles(pin, False)[::2]
 
     def fps(self) -> float:
         """The slowest chain's rate, from its second frame on, as the first has none before it to wait for."""

@@ -4,7 +4,6 @@ import contextlib
 import textwrap
 from pathlib import Path
 
-import numpy as np
 import pytest
 
 from ucsled_host.api import Result
@@ -43,7 +42,7 @@ def failure(code):
 
 class _Probe(Listener):
     def __init__(self):
-        self.pieces = [Edges.of([], [], 0)]
+        self.pieces = []
 
     def on_edges(self, edges):
         self.pieces.append(edges)
@@ -104,8 +103,7 @@ class Rig:
         return [time for strip in self.result.strips if strip.pin == pin for time in strip.times_ns]
 
     def toggles(self, pin=2):
-        times, levels = (np.concatenate([vars(p)[key] for p in self._probe.pieces]) for key in ("times_ns", "levels"))
-        return Edges(times, levels, 0).toggles(pin, False)
+        return Edges.joined(self._probe.pieces).toggles(pin, False)
 
     def limits(self, pin=2):
         track = next(track for track in reversed(self.recording.tracks) if track.chain.wiring.pins[0] == pin)

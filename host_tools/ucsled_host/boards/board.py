@@ -26,6 +26,10 @@ class Output:
     """The constructor's other keywords, and `fade_hz`."""
 
     @property
+    def pixels(self) -> int:
+        return self.count * len(self.wirings)
+
+    @property
     def depth(self) -> int:
         return int(self.options.get("depth", 8))
 
@@ -66,7 +70,7 @@ class Board:
 
     @property
     def pixels(self) -> int:
-        return len(self.colours())
+        return sum(output.pixels for output in self.outputs)
 
     def colours(self) -> NDArray[np.int64]:
         """For each pixel of all chains laid end to end: 3, or 4 where it has white."""
@@ -85,4 +89,4 @@ class Board:
         }
 
     def _for_each_pixel(self, values: list[int]) -> NDArray[np.int64]:
-        return np.repeat(values, [output.count * len(output.wirings) for output in self.outputs])
+        return np.repeat(values, [output.pixels for output in self.outputs])

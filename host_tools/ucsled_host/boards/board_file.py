@@ -94,7 +94,7 @@ def _board(values: Mapping[str, Any]) -> Board:
     matrix = None
     if "matrix" in table.values:
         with _within("matrix"):
-            matrix = _matrix(table.values["matrix"], sum(output.count * len(output.wirings) for output in outputs))
+            matrix = _matrix(table.values["matrix"], sum(output.pixels for output in outputs))
     return Board(pico, tuple(outputs), matrix, power_on_action(table.text("power_on", "nothing")))
 
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from ..errors import UcsledError
+from .table import plain_name
 
 HEADER_PINS = frozenset(range(30)) - {23, 24, 25, 29}
 """The other GPIOs serve the board itself: its supply, its LED or its radio."""
@@ -36,8 +37,8 @@ PICOS = {
 
 def find_pico(name: str) -> Pico:
     """A board by its name, in any letter case and with any spaces, hyphens or underscores."""
-    letters = "".join(filter(str.isalnum, name.lower())).removeprefix("raspberrypi")
+    letters = plain_name(name).removeprefix("raspberrypi")
     for pico in PICOS.values():
-        if letters == pico.name.replace("-", ""):
+        if letters == plain_name(pico.name):
             return pico
     raise UcsledError(f"unknown board {name}; known: {', '.join(PICOS)}")

@@ -13,15 +13,15 @@ _AMERICAN = {"color_order": "order", "colour_order": "order"}
 
 def choose(what: str, name: str, known: Collection[str]) -> str:
     """`name` as `known` spells it, whatever its letter case and separators."""
-    spelled = {_plain(each): each for each in known}
-    if _plain(name) in spelled:
-        return spelled[_plain(name)]
-    near = difflib.get_close_matches(_plain(_AMERICAN.get(name.lower(), name)), spelled, n=1)
+    spelled = {plain_name(each): each for each in known}
+    if plain_name(name) in spelled:
+        return spelled[plain_name(name)]
+    near = difflib.get_close_matches(plain_name(_AMERICAN.get(name.lower(), name)), spelled, n=1)
     advice = f"did you mean {spelled[near[0]]}?" if near else f"known: {', '.join(known)}"
     raise UcsledError(f"unknown {what} {name}; {advice}")
 
 
-def _plain(name: str) -> str:
+def plain_name(name: str) -> str:
     return "".join(filter(str.isalnum, name.lower()))
 
 

@@ -21,16 +21,15 @@ class Survey:
     def __init__(self, capture: Capture, channels: Sequence[int]) -> None:
         self._capture = capture
         self._channels = list(channels) or list(range(min(32, len(capture.channels))))
-        times, levels = [np.empty(0)], [np.empty(0, np.uint32)]
+        pieces, seen = [], 0
         for piece in capture.pieces(self._channels):
-            times.append(piece.times_ns)
-            levels.append(piece.levels)
-            seen = sum(map(len, times))
+            pieces.append(piece)
+            seen += len(piece.times_ns)
             if seen > _ENOUGH_EDGES:
-                self._edges = Edges(np.concatenate(times), np.concatenate(levels), 0)
+                self._edges = Edges.joined(pieces)
                 if channels or seen > _MOST_EDGES or max(map(self._likeness, self._channels)) >= 24:
                     break
-        self._edges = Edges(np.concatenate(times), np.concatenate(levels), 0)
+        self._edges = Edges.joined(pieces)
         if not len(self._edges.times_ns):
             raise UcsledError(f"{capture.path} holds no samples")
         self.start_ns = float(self._edges.times_ns[0])

@@ -50,8 +50,7 @@ def check_program(path: Path, wiring: Wiring, settings: Settings, recording: Rec
         raise UcsledError(f"{path}: {error}") from None
 
     threshold, depth = machine.config.pull_threshold, wiring.facts.depth
-    pixel_bits = depth * len(wiring.order)
-    count = next(n for n in range(_PIXELS, _PIXELS + 33) if n * pixel_bits % threshold == 0)
+    count = next(n for n in range(_PIXELS, _PIXELS + 33) if n * wiring.pixel_bits % threshold == 0)
     pixels = trial_pixels(wiring, count)
     bits = "".join(f"{value:0{depth}b}" for pixel in pixels for value in pixel)
     for word in (bits[at : at + threshold] for at in range(0, len(bits), threshold)):
@@ -78,7 +77,7 @@ def _config(program: Program, wiring: Wiring, settings: Settings) -> Config:
         stated.get("wrap_target", 0),
         stated.get("wrap", len(program.words) - 1),
         autopull,
-        settings.threshold or stated.get("pull_threshold") or wiring.facts.depth * len(wiring.order),
+        settings.threshold or stated.get("pull_threshold") or wiring.pixel_bits,
         bool(stated.get("out_shift_right")) if settings.shift_right is None else settings.shift_right,
         out_pins=(0, 1),
         set_pins=(0, 1),

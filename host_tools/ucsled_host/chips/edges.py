@@ -1,5 +1,6 @@
 """Pin edges with their times: what the emulators and capture readers make and the chip models read."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -21,6 +22,13 @@ class Edges:
     @classmethod
     def of(cls, times_ns: ArrayLike, levels: ArrayLike, until_ns: float) -> "Edges":
         return cls(np.asarray(times_ns, np.float64), np.asarray(levels, np.uint32), until_ns)
+
+    @classmethod
+    def joined(cls, pieces: Sequence["Edges"]) -> "Edges":
+        if not pieces:
+            return cls.of([], [], 0)
+        times_ns = np.concatenate([piece.times_ns for piece in pieces])
+        return cls(times_ns, np.concatenate([piece.levels for piece in pieces]), pieces[-1].until_ns)
 
     def toggles(self, pin: int, was_high: bool) -> Times:
         """The times at which `pin` changes, given its level before this piece."""

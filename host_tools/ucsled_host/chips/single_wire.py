@@ -21,7 +21,7 @@ class SingleWireChain(Chain):
     def __init__(self, wiring: Wiring, resolution_ns: float = 0, capture_start_ns: float | None = None) -> None:
         super().__init__(wiring, resolution_ns, capture_start_ns)
         chip = self._chip = wiring.facts
-        self._pixel_bits: int = chip.depth * len(chip.order)
+        self._pixel_bits = wiring.pixel_bits
         self._outputs = wiring.outputs
         self._shown = np.zeros((wiring.count or 0, len(chip.order)), np.uint16)
         self._shown[:, _POWER_ON_OUTPUT] = wiring.full_scale

@@ -61,6 +61,11 @@ class Wiring:
         return FACTS.find(self.chip, self.mode)
 
     @property
+    def pixel_bits(self) -> int:
+        """Of a single-wire chip."""
+        return int(self.facts.depth * len(self.order))
+
+    @property
     def full_scale(self) -> int:
         return 255 if self.fades else int(2**self.facts.depth - 1)
 

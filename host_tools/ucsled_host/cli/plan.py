@@ -55,7 +55,7 @@ def _plan_strip(
     red_volts: float,
     other_volts: float,
 ) -> dict[str, Any]:
-    wiring, pixels = output.wirings[0], output.count * len(output.wirings)
+    wiring, pixels = output.wirings[0], output.pixels
     channel_ma = ma or output.options.get("channel_ma")
     circuit = electrics.circuit(wiring, volts, series, parallel, channel_ma, (red_volts, other_volts))
     return {

@@ -16,7 +16,7 @@ def highest_fps(wiring: Wiring, count: int, clock_hz: int | None = None) -> floa
         chips = math.ceil(count / 2)
         period_ns = 1e9 / clock_hz if clock_hz else max(2 * FACTS.PHASE_NS, FACTS.PERIOD_PER_CHIP_NS * chips)
         return float(1e9 / (16 * chips * period_ns + FACTS.LATCH_NS))
-    return float(1e9 / (count * _pixel_bits(wiring) * wiring.facts.period_ns + FACTS.RESET_NS))
+    return float(1e9 / (count * wiring.pixel_bits * wiring.facts.period_ns + FACTS.RESET_NS))
 
 
 def lanes_needed(wiring: Wiring, count: int, fps: float) -> int | None:
@@ -34,13 +34,9 @@ def memory_bytes(output: Output) -> int:
     tables = 512 + 1024 * len(wiring.order) if output.depth == 8 else 2048
     if len(output.wirings) == 1:
         return 12 * count + tables
-    return int(sum(firmware_module("_layout").bank_bytes(_pixel_bits(wiring), len(output.wirings), count))) + tables
+    return int(sum(firmware_module("_layout").bank_bytes(wiring.pixel_bits, len(output.wirings), count))) + tables
 
 
 def free_bytes(pico: Pico) -> int:
     """Roughly what MicroPython leaves once the firmware is loaded. Only the plain Pico's is measured."""
     return (190_000 if pico.blocks == 2 else 430_000) - 50_000 * pico.wifi
-
-
-def _pixel_bits(wiring: Wiring) -> int:
-    return int(wiring.facts.depth * len(wiring.order))
