@@ -101,10 +101,10 @@ def _serve(picos: list[StandIn], done: Callable[[], bool], wait_s: Callable[[], 
 
 def _feed(name: str, frames: int, picos: list[StandIn]) -> tuple[list[float], _Shown, int]:
     """When each frame's last packet left, what came whole, and how many writes were torn."""
-    sent_s, shown, torn, start_s = list[float](), _Shown(), 0, time.monotonic()
+    sent_s, shown, torn, start_s = list[float](), _Shown(), 0, time.perf_counter()
 
     def left_s() -> float:
-        return start_s + len(sent_s) / _FPS - time.monotonic()
+        return start_s + len(sent_s) / _FPS - time.perf_counter()
 
     with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as sender:
         sender.connect(("127.0.0.1", PROTOCOLS[name].port))
@@ -112,7 +112,7 @@ def _feed(name: str, frames: int, picos: list[StandIn]) -> tuple[list[float], _S
             *packets, last = _packets(name, number)
             for packet in packets:
                 sender.send(packet)
-            sent_s.append(time.monotonic())
+            sent_s.append(time.perf_counter())
             sender.send(last)
             if number == frames - 1:
                 start_s += 0.5  # time for the last frame to come

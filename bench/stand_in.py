@@ -33,7 +33,7 @@ class StandIn:
 
     def read(self, port: int) -> None:
         """Take what waits at `repl` or `data`."""
-        now_s, received = time.monotonic(), os.read(port, 1 << 16)
+        now_s, received = time.perf_counter(), os.read(port, 1 << 16)
         if port == self.repl:
             self._typed += received
             while self._typed and self._obey():
@@ -77,5 +77,5 @@ class StandIn:
         end = _HEADER_BYTES + 3 * (int.from_bytes(self._streamed[3:5]) + 1)
         if not self._streamed.startswith(b"Awa") or len(self._streamed) < end + _CHECK_BYTES:
             return 0
-        self.arrivals.append(Arrival(self._first_byte_s, time.monotonic(), self._streamed[_HEADER_BYTES:end]))
+        self.arrivals.append(Arrival(self._first_byte_s, time.perf_counter(), self._streamed[_HEADER_BYTES:end]))
         return end + _CHECK_BYTES

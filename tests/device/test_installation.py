@@ -29,9 +29,9 @@ needs_pty = pytest.mark.skipif(os.name != "posix", reason="needs a pseudo-termin
 
 
 def until(condition):
-    end_s = time.monotonic() + 120
+    end_s = time.perf_counter() + 120
     while not condition():
-        assert time.monotonic() < end_s
+        assert time.perf_counter() < end_s
         time.sleep(0.005)
 
 

@@ -193,7 +193,7 @@ def test_mpremote_gets_in_after_a_stream_on_either_port():
 def test_a_slow_virtual_pico_gets_its_hosts_pauses(monkeypatch):
     """Or nobody would get in after a stream on emu, where half a second of silence takes ten."""
     now_s = [0.0]
-    monkeypatch.setattr(terminal, "time", SimpleNamespace(monotonic=lambda: now_s[0]))
+    monkeypatch.setattr(terminal, "time", SimpleNamespace(perf_counter=lambda: now_s[0]))
     with virtual_pico(Target("sim"), blank=True) as pico, contextlib.closing(Terminal(pico)) as ptys:
         pico.input += b"import sys, time\r" + b"print([time.ticks_ms() for _ in 'ab' if sys.stdin.read(1)])\r"
         pico.sleep(0.1)

@@ -103,8 +103,8 @@ def bridge(
             with status, contextlib.suppress(KeyboardInterrupt):
                 gc.freeze()  # a full collection of all that is loaded would hold up a frame
                 stack.callback(gc.unfreeze)
-                end_s = time.monotonic() + (seconds or np.inf)
-                while time.monotonic() < end_s and all(feeder.is_alive() for feeder in lights.feeders):
+                end_s = time.perf_counter() + (seconds or np.inf)
+                while time.perf_counter() < end_s and all(feeder.is_alive() for feeder in lights.feeders):
                     server.serve_a_moment(receiver, _MOMENT_S)
         counts |= status.counts()
         status.print_totals()

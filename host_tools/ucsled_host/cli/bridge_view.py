@@ -78,7 +78,7 @@ class Status:
         self._preview = None
         if recording and console.is_terminal:
             self._preview = next((each for each in recording.listeners if isinstance(each, Preview)), None)
-        self._counted_s = time.monotonic()
+        self._counted_s = time.perf_counter()
         self._counted: dict[object, int] = {}
         self._fps: dict[object, float] = {}
         self._done = threading.Event()
@@ -113,16 +113,16 @@ class Status:
 
     def _log(self) -> None:
         """Now and then while frames come, and whenever a source, a problem or a hint is new."""
-        logged_s, logged = time.monotonic(), None
+        logged_s, logged = time.perf_counter(), None
         while not self._done.wait(_RATE_S):
             self._count()
             news = len(self._fps), self._receiver.hint, [feeder.problem for feeder in self._feeders]
-            if news != logged or (time.monotonic() - logged_s >= _LOG_S and any(self._fps.values())):
-                logged_s, logged = time.monotonic(), news
+            if news != logged or (time.perf_counter() - logged_s >= _LOG_S and any(self._fps.values())):
+                logged_s, logged = time.perf_counter(), news
                 self._console.print(self._lines())
 
     def _count(self) -> None:
-        elapsed_s = time.monotonic() - self._counted_s
+        elapsed_s = time.perf_counter() - self._counted_s
         if elapsed_s >= _RATE_S:
             frames: dict[object, int] = {each: each.tally.frames for each in self._rows()}
             self._fps = {each: (count - self._counted.get(each, 0)) / elapsed_s for each, count in frames.items()}

@@ -46,10 +46,10 @@ def flash(drive: Path, image: Path | None, port: str) -> str:
         raise UcsledError(f"{image} is for the {chip_of(image)}, and the board at {drive} has an {chip}")
     others = _pico_ports()
     error = _copy(image, drive)
-    end_s = time.monotonic() + _RESTART_S
+    end_s = time.perf_counter() + _RESTART_S
     # A port that was named may be there all along, so after an error the drive must have gone too.
     while not (back := _new_port(port, others)) or (error and _chip_on(drive)):
-        if time.monotonic() > end_s:
+        if time.perf_counter() > end_s:
             copy = f"copying the image failed ({error.strerror}), and" if error else "the image was copied, but"
             raise UcsledError(f"{copy} no MicroPython port came up: plug the Pico in again and retry")
         time.sleep(0.25)

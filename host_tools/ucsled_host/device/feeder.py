@@ -55,7 +55,7 @@ class Feeder(threading.Thread):
         with self._changed:
             kept = self._waiting[: self._free]
             self.tally.dropped += 0 if self.full else len(self._waiting) - len(kept)
-            self._newest, self._waiting = pixels, [*kept, _Frame(pixels, time.monotonic())]
+            self._newest, self._waiting = pixels, [*kept, _Frame(pixels, time.perf_counter())]
             self._changed.notify()
 
     def stop(self) -> None:
@@ -89,7 +89,7 @@ class Feeder(threading.Thread):
                 raise
             with self._changed:
                 self.problem, self._free = str(error), False
-                self._waiting = [] if self._newest is None else [_Frame(self._newest, time.monotonic())]
+                self._waiting = [] if self._newest is None else [_Frame(self._newest, time.perf_counter())]
             self.tried.set()
             return False
         return True
@@ -103,7 +103,7 @@ class Feeder(threading.Thread):
                 frame, stopping = self._waiting.pop(0) if self._waiting else None, self._stopping
                 self._free = not frame
             if frame:
-                self.tally.late += time.monotonic() - frame.offered_s > _LATE_S
+                self.tally.late += time.perf_counter() - frame.offered_s > _LATE_S
                 link.send(frame.pixels, depth=8)
                 self.tally.frames += 1
             elif stopping:

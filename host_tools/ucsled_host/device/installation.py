@@ -34,7 +34,7 @@ class Installation:
         time.sleep(max(0, seconds))
 
     def now_s(self) -> float:
-        return time.monotonic()
+        return time.perf_counter()
 
 
 class Lockstep:

@@ -39,8 +39,8 @@ class SerialLine:
     def read_some(self, timeout_s: float) -> bytes:
         if not self._serial.is_open:
             raise serial.PortNotOpenError
-        first, end_s = b"", time.monotonic() + timeout_s
-        while not first and time.monotonic() < end_s:
+        first, end_s = b"", time.perf_counter() + timeout_s
+        while not first and time.perf_counter() < end_s:
             first = self._serial.read(1)
         return first + self._serial.read(self._serial.in_waiting)
 

@@ -114,8 +114,8 @@ def _natural(text: str) -> list[str]:
 
 def _retry(attempt: Callable[[], _Found | None], seconds: float) -> _Found | None:
     """Until it gives something. An error counts only if the last attempt ends in it."""
-    end_s = time.monotonic() + seconds
-    while time.monotonic() < end_s:
+    end_s = time.perf_counter() + seconds
+    while time.perf_counter() < end_s:
         with contextlib.suppress(UcsledError):
             if found := attempt():
                 return found
@@ -134,7 +134,7 @@ class RealPort:
         self.came_with_data_port = bool(self._data_device())
 
     def now_s(self) -> float:
-        return time.monotonic()
+        return time.perf_counter()
 
     def sleep(self, seconds: float) -> None:
         time.sleep(seconds)

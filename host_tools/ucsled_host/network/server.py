@@ -38,9 +38,9 @@ class Server:
                     port.join(sacn.multicast_group(universe))
 
     def serve_a_moment(self, receiver: Receiver, most_s: float) -> None:
-        wait_s = max(0, min(most_s, receiver.due_s - time.monotonic()))
+        wait_s = max(0, min(most_s, receiver.due_s - time.perf_counter()))
         select.select([port.socket for port in self.ports], [], [], wait_s)
-        now_s = time.monotonic()
+        now_s = time.perf_counter()
         for port in self.ports:
             self._read(port, receiver)
         if now_s - self._counted_s > _COUNT_S:
@@ -63,7 +63,7 @@ class Server:
             if data is None:
                 receiver.refused["foreign"] += 1
                 continue
-            packet = receiver.take(port.protocol, data, peer[0], time.monotonic())
+            packet = receiver.take(port.protocol, data, peer[0], time.perf_counter())
             if isinstance(packet, Universe):
                 if packet.sync_address not in self._sync_addresses and port.protocol is sacn.SACN:
                     self._join_sync(port, packet.sync_address)

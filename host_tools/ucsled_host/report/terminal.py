@@ -46,13 +46,13 @@ class Preview(Listener):
 
     def on_edges(self, edges: Edges) -> None:
         if self._live and self._shown:
-            ahead_s = edges.until_ns / 1e9 - time.monotonic()
+            ahead_s = edges.until_ns / 1e9 - time.perf_counter()
             self._ahead_s = ahead_s if self._ahead_s is None else min(self._ahead_s, ahead_s)
             time.sleep(ahead_s - self._ahead_s)
-            if time.monotonic() - self._drawn_s > _REDRAW_S:
+            if time.perf_counter() - self._drawn_s > _REDRAW_S:
                 self._live.start()
                 self._live.update(self.picture(), refresh=True)
-                self._drawn_s = time.monotonic()
+                self._drawn_s = time.perf_counter()
 
     def on_end(self, recording: Recording) -> None:
         self.stop()

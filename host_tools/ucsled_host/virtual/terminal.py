@@ -47,7 +47,7 @@ class _Pty:
         self.path = os.ttyname(self._far)
         self._held = b""
         self._pause_s = 0.0  # that came before the held bytes
-        self._heard_s = self._found_empty_s = time.monotonic()
+        self._heard_s = self._found_empty_s = time.perf_counter()
         self._busy_s = 0.0  # the Pico's time when it last had bytes to take
 
     def receive(self, room: int, pico_s: float, pico_busy: bool) -> bytes:
@@ -67,15 +67,15 @@ class _Pty:
                 data += os.read(self.near, most - len(data))
         if data:
             self._pause_s = min(self._found_empty_s - self._heard_s, _LONGEST_PAUSE_S)
-            self._heard_s = time.monotonic()
+            self._heard_s = time.perf_counter()
         else:
-            self._found_empty_s = time.monotonic()
+            self._found_empty_s = time.perf_counter()
         return data
 
     def send(self, output: bytearray) -> None:
         if not output:
             return
-        self._heard_s = time.monotonic()  # waiting for an answer is no pause
+        self._heard_s = time.perf_counter()  # waiting for an answer is no pause
         with contextlib.suppress(BlockingIOError):
             del output[: os.write(self.near, output)]
         del output[:-_BACKLOG_BYTES]  # nobody listens, and a real Pico would drop it too
@@ -100,7 +100,7 @@ class Terminal:
     def serve_a_moment(self) -> None:
         """Pass bytes both ways and run the Pico, no faster than the clock on the wall."""
         pico, data_port = self._pico, self._pico.data_port
-        started_s, pico_s = time.monotonic(), pico.now_ns / 1e9
+        started_s, pico_s = time.perf_counter(), pico.now_ns / 1e9
         pico.input += self._repl.receive(_BACKLOG_BYTES - len(pico.input), pico_s, bool(pico.input))
         backlog = data_port.backlog_bytes
         data_port.write(self._data.receive(_DATA_BACKLOG_BYTES - backlog, pico_s, backlog > 0))
@@ -111,7 +111,7 @@ class Terminal:
         self._restore_lost_prompt(pico_s)
         self._repl.send(pico.output)
         self._data.send(data_port.output)
-        ahead_s = pico.now_ns / 1e9 - pico_s - (time.monotonic() - started_s)
+        ahead_s = pico.now_ns / 1e9 - pico_s - (time.perf_counter() - started_s)
         if ahead_s > 0:
             select.select([] if pico.input else [self._repl.near], [], [], ahead_s)
 

@@ -95,15 +95,15 @@ class Sim(VirtualPico):
             if self._waiting:
                 self._wait(until_ns)
             elif message := self._guest.receive(0.05):
-                self._heard_s = time.monotonic()
+                self._heard_s = time.perf_counter()
                 if isinstance(message, bytes):
                     self.do_write(message.replace(b"\r\n", b"\n").replace(b"\n", b"\r\n").hex())
                 else:
                     self._serve(*message)
             else:
-                silent_s = time.monotonic() - self._heard_s
+                silent_s = time.perf_counter() - self._heard_s
                 if silent_s > _SIGNAL_AFTER_S and self._take_interrupt():
-                    self._heard_s = time.monotonic()
+                    self._heard_s = time.perf_counter()
                     self._guest.interrupt()
                 elif silent_s > _STUCK_AFTER_S:  # minutes of a Pico's time, so let the hardware go on
                     self._now_ns = until_ns
@@ -163,7 +163,7 @@ class Sim(VirtualPico):
             self._pace.stir()
         while self._gpio.edges:
             fired.append(self._gpio.edges.popitem())
-        self._heard_s = time.monotonic()
+        self._heard_s = time.perf_counter()
         self._guest.reply([self._request, result, error, fired, self._take_interrupt()])
 
     def _wait(self, until_ns: float) -> None:
