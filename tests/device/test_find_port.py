@@ -1,9 +1,14 @@
+import os
+
 import pytest
 
+from hosts import data_port_board
 from ucsled_host import UcsledError
 from ucsled_host.device import ports
-from ucsled_host.device.ports import UsbPico, find_port, list_picos
+from ucsled_host.device.ports import UsbPico, find_port, list_picos, repl_port
 from usb_ports import usb_port
+
+needs_links = pytest.mark.skipif(os.name != "posix", reason="needs symbolic links")
 
 
 @pytest.fixture
@@ -48,3 +53,50 @@ def test_other_makers_boards_are_found_or_the_message_says_to_name_the_port(plug
     plug(usb_port("odd", ids=(0x1234, 1)))
     with pytest.raises(UcsledError, match=r"name its port with --port \(USB ports here: odd\)"):
         find_port()
+
+
+def test_a_device_that_leaves_while_it_is_listed_is_no_error(monkeypatch):
+    listings = iter([lambda: int(None, 16), lambda: [usb_port("a")]])
+    monkeypatch.setattr(ports, "comports", lambda: next(listings)())
+    assert find_port() == "a"
+
+
+@pytest.fixture
+def by_id(plug, tmp_path, monkeypatch):
+    """e1 has a data port, and e2 has none."""
+    folder = tmp_path / "by-id"
+    folder.mkdir()
+    monkeypatch.setattr(ports, "_BY_ID", folder)
+    found = []
+    for number, (serial, interface) in enumerate([("e1", 0), ("e2", 0), ("e1", 2)]):
+        device = tmp_path.resolve() / f"ttyACM{number}"
+        device.touch()
+        (folder / f"usb-MicroPython_Board_in_FS_mode_{serial}-if0{interface}").symlink_to(f"../{device.name}")
+        found.append(usb_port(str(device), serial, f"1-{serial[1]}:1.{interface}"))
+    plug(*found)
+    return f"{folder}/usb-MicroPython_Board_in_FS_mode_", found
+
+
+@needs_links
+def test_list_adds_the_names_by_id_and_folds_none(by_id, plug, ucsled):
+    stem, found = by_id
+    keys = ("port", "data_port", "port_by_id", "data_port_by_id")
+    assert [[pico[key] for key in keys] for pico in ucsled("list", "--json")["picos"]] == [
+        [found[0].device, found[2].device, f"{stem}e1-if00", f"{stem}e1-if02"],
+        [found[1].device, None, f"{stem}e2-if00", None],
+    ]
+    assert f"Port:      {stem}e1-if00\nData port: {stem}e1-if02\nPort:      {stem}e2-if00\n" in ucsled("list")
+    assert f"--port: {stem}e1-if00, {stem}e2-if00" in ucsled("off", status=2)
+    plug(*found, usb_port("twin", "e2", "1-3:1.0"))
+    assert [pico.port_by_id for pico in list_picos()] == [f"{stem}e1-if00", None, None]
+
+
+@needs_links
+def test_either_name_by_id_leads_to_the_repl(by_id, ucsled, tmp_path):
+    stem, found = by_id
+    names = [stem + ending for ending in ("e1-if00", "e1-if02", "e2-if02", "e3-if02")]
+    assert list(map(repl_port, names)) == [found[0].device, found[0].device, found[1].device, names[3]]
+    board = ["--board", data_port_board(tmp_path)]
+    assert "both have the port" in ucsled(
+        "play", board[1], *board * 2, "--port", names[0], "--port", names[1], status=2
+    )

@@ -23,16 +23,10 @@ from ucsled_host.errors import UcsledError
 from ucsled_host.result import recording_of
 from ucsled_host.virtual.terminal import Terminal
 from usb_ports import usb_port
+from usb_sockets import until
 
 BOARD = one_strip("UCS1904", 2)
 needs_pty = pytest.mark.skipif(os.name != "posix", reason="needs a pseudo-terminal")
-
-
-def until(condition):
-    end_s = time.perf_counter() + 120
-    while not condition():
-        assert time.perf_counter() < end_s
-        time.sleep(0.005)
 
 
 def pixels(n):

@@ -1,72 +1,24 @@
 """Our commands and a Pico that leaves the bus, as a real one does when it gains or loses its data port."""
 
 import os
-import threading
 import time
 
 import pytest
 
 from hosts import data_port_board
 from rig import needs_micropython
-from ucsled_host import Result, UcsledError, connect
-from ucsled_host.boards.board_file import one_strip
-from ucsled_host.device import ports, streamer
-from ucsled_host.device.session import Target, virtual_pico
-from ucsled_host.result import recording_of
+from ucsled_host import UcsledError, connect
+from ucsled_host.device import streamer
 from ucsled_host.virtual.pico import DataPort
-from ucsled_host.virtual.terminal import Terminal
-from usb_ports import usb_port
+from usb_sockets import Socket, plugged_into
 
 pytestmark = [needs_micropython, pytest.mark.skipif(os.name != "posix", reason="needs a pseudo-terminal")]
 
 
-class Socket:
-    """Each time, the old ports die, what was on its way is lost, and the Pico comes back under other names."""
-
-    def __init__(self, pico, result):
-        self.pico, self.result = pico, result
-        self.listed, self.replugs, self.plugged, self.hides_data_port = [], 0, True, False
-        self.ids = (0x2E8A, 5)
-        self._terminal = Terminal(pico)
-        self._list()
-        self._advance, pico.advance = pico.advance, self._advance_and_lose
-
-    def _advance_and_lose(self, *most_ns):
-        had = self.pico.data_port.present
-        self._advance(*most_ns)
-        if self.pico.data_port.present != had:
-            self.pico.output.clear()
-
-    def serve(self):
-        while self.plugged:
-            had = self.pico.data_port.present
-            self._terminal.serve_a_moment()
-            if self.pico.data_port.present != had and not self.hides_data_port:
-                self.listed, old, self._terminal = [], self._terminal, Terminal(self.pico)
-                old.close()
-                self.pico.sleep(0.05)
-                self.pico.output.clear()
-                self.replugs += 1
-                self._list()
-        self.listed = []
-        self._terminal.close()
-
-    def _list(self):
-        paths = [self._terminal.path, self._terminal.data_path][: 1 + self.pico.data_port.present]
-        self.listed = [usb_port(path, "e6", f"1-1:1.{2 * number}", self.ids) for number, path in enumerate(paths)]
-
-
 @pytest.fixture
 def socket(monkeypatch):
-    result = Result()
-    with virtual_pico(Target("sim", one_strip("UCS1904", 2), recording=recording_of(result))) as pico:
-        socket = Socket(pico, result)
-        monkeypatch.setattr(ports, "comports", lambda: socket.listed)
-        thread = threading.Thread(target=socket.serve)
-        thread.start()
+    with plugged_into(Socket, monkeypatch) as socket:
         yield socket
-        socket.plugged = False
-        thread.join()
 
 
 @pytest.fixture

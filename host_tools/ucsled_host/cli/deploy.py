@@ -3,6 +3,7 @@
 import dataclasses
 import math
 import sys
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -12,9 +13,9 @@ from ..boards.board import Board
 from ..boards.board_file import EFFECTS, power_on_action
 from ..chips.recording import Recording
 from ..device import bootsel
-from ..device.deploy import install
+from ..device.deploy import install, starts_data_port
 from ..device.deployed import deployed_board
-from ..device.ports import NoBoard, find_port
+from ..device.ports import NoBoard, RealPort, find_port
 from ..device.repl import Repl
 from ..device.session import Target, session
 from ..errors import UcsledError
@@ -94,12 +95,25 @@ def deploy(
                     progress=lambda done, total: bar.update(task, completed=done, total=total),
                 )
             finished = True
-            repl.restart()
+            _restart(repl, outputs.console.print)
             if watched and target.recording.max_frames:
                 _watch(repl, target.recording, _START_S + (show.seconds if show else 0))
     if not finished:
         click.echo("deploy was cut short; run it again", err=True)
         raise click.Abort
+
+
+def _restart(repl: Repl, say: Callable[[str], object]) -> None:
+    """Names a real Pico's ports as they are afterwards."""
+    if not isinstance(repl.port, RealPort):
+        repl.restart()
+        return
+    with_data_port = starts_data_port(repl)
+    repl.restart()
+    if pico := repl.port.await_listing(with_data_port=with_data_port):
+        say(f"Port: {pico.best_port}")
+        if pico.data_port or with_data_port:
+            say(f"Data port: {pico.best_data_port or 'it has not appeared; `ucsled list` shows it once it does'}")
 
 
 def _check_options(context: click.Context) -> None:

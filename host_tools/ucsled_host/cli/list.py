@@ -30,6 +30,12 @@ def list_command(as_json: bool) -> None:
     for pico in picos:
         table.add_row(pico.serial or "unknown", pico.port, pico.data_port or "none", f"{pico.vid:04x}:{pico.pid:04x}")
     console.print(table if picos else "No Pico with MicroPython found: plug it in with a cable that carries data.")
+    if any(pico.port_by_id for pico in picos):
+        console.print("\nThese names stay the same when a Pico comes back, so give them to --port and other programs:")
+    for pico in picos:  # outside the table, which would fold them
+        for kind, name in (("Port:     ", pico.port_by_id), ("Data port:", pico.data_port_by_id)):
+            if name:
+                console.print(kind, name)
     serials = [pico.serial for pico in picos if pico.serial]
     if len(set(serials)) < len(serials):
         console.print("Some share a serial number: pick those with a --port for each --board.")

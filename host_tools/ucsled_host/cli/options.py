@@ -15,6 +15,7 @@ from ..boards.board_file import DEFAULT_PIN, amended, one_strip, read_board
 from ..captures.capture import parse_hz
 from ..chips.wiring import CHIP_MODES
 from ..device.deployed import deployed_board
+from ..device.ports import list_picos
 from ..device.session import Target
 from ..virtual.start import VIRTUAL_PORTS
 
@@ -63,7 +64,10 @@ class _Colour(click.ParamType[tuple[int, ...]]):
 
 
 def _port(name: str) -> str:
-    return name.lower() if name.lower() in ("auto", *VIRTUAL_PORTS) else name
+    if name.lower() in ("auto", *VIRTUAL_PORTS):
+        return name.lower()
+    # A command may connect twice, and the first time takes the data port away.
+    return next((pico.port for pico in list_picos() if pico.data_port == name), name)
 
 
 HERTZ, POSITIVE, COLOUR = _Hertz(), _Positive(), _Colour()

@@ -13,6 +13,7 @@ from ..boards.board import joined
 from ..boards.board_file import read_board
 from ..chips.chain import Frame
 from ..chips.recording import Listener, Recording, Track
+from ..device.ports import repl_port
 from ..device.session import Target
 from ..errors import UcsledError
 from .options import FILE, Command, chosen_board, image_option, port_option, strip_options, with_options
@@ -90,7 +91,8 @@ def _several(files: Sequence[Path], ports: Sequence[str], image: Path | None) ->
         serial = target.board and target.board.serial
         if target.port == "auto" and not serial:
             raise UcsledError(f"{file} has no `serial`, which picks one of several Picos; `ucsled list` shows them")
-        which = f"the serial number {serial}".lower() if target.port == "auto" else f"the port {target.port}"
+        by_serial = target.port == "auto"
+        which = f"the serial number {serial}".lower() if by_serial else f"the port {repl_port(target.port)}"
         if which in picked:
             raise UcsledError(f"{picked[which]} and {file} both have {which}; each Pico needs its own")
         picked[which] = file

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from ..errors import UcsledError
 from ..virtual.image import chip_of
-from .ports import list_picos
+from .ports import list_picos, repl_port
 
 _MARKER = "INFO_UF2.TXT"
 _MOUNTS = ("/media/*", "/media/*/*", "/run/media/*/*", "/Volumes/*", "/mnt/*")
@@ -77,6 +77,7 @@ def _pico_ports() -> set[str]:
 def _new_port(port: str, others: set[str]) -> str | None:
     if port == "auto":
         return min(_pico_ports() - others, default=None)
+    port = repl_port(port)
     return port if os.path.exists(port) or port in _pico_ports() else None
 
 

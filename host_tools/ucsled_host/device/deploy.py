@@ -11,6 +11,7 @@ from ..boards.matrix import MAP_FILE
 from ..errors import UcsledError
 from ..media.stored import HEAD_BYTES, SHOW_FILE, Packed, check_stored
 from .calls import Calls
+from .deployed import stored_board
 from .firmware import FOLDER, package_files
 from .flash import Flash, digest, folders_of
 from .repl import Repl
@@ -73,6 +74,17 @@ def install(
             share = f"{_kb(len(show.data))} of the {_kb(room_bytes)} that there is room for"
             say(f"Show stored: {show.frames:,} frames and {show.seconds:.1f} s, in {share}.")
         say(_install_main(flash, board.power_on, replace_main))
+
+
+def starts_data_port(repl: Repl) -> bool:
+    """Whether what is deployed is sure to give the Pico a data port at power-on."""
+    if Flash(repl).digest(_MAIN) != digest(_OUR_MAIN):
+        return False
+    try:
+        board = stored_board(repl)
+    except UcsledError:  # damaged settings, which a deploy of the firmware alone leaves as they are
+        return False
+    return bool(board and board.data_port and board.power_on == "stream")
 
 
 def _micropython(repl: Repl) -> tuple[str, int]:

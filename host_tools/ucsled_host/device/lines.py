@@ -2,7 +2,9 @@
 
 import contextlib
 import errno
+import threading
 import time
+from collections.abc import Iterator
 from typing import Protocol
 
 import serial
@@ -13,6 +15,7 @@ from ..virtual.pico import VirtualPico
 _BAUD = 115_200  # which USB ignores
 _READ_STEP_S = 0.02  # fixed, as each change of a port's timeout sets the port up anew
 _WRITE_TIMEOUT_S = 30
+_WATCH_S = 0.05  # Linux takes over 0.1 s to name the ports of a device that has come back
 
 
 class Line(Protocol):
@@ -25,6 +28,11 @@ class Line(Protocol):
 
 
 class SerialLine:
+    """Lets go of a port that has left the bus, even while its owner is busy elsewhere.
+
+    Linux keeps a name taken for as long as it is held, so the Pico would come back under other names.
+    """
+
     def __init__(self, device: str) -> None:
         try:
             self._serial = serial.serial_for_url(
@@ -32,21 +40,41 @@ class SerialLine:
             )
         except (OSError, ValueError) as error:
             raise UcsledError(_why_not(device, error)) from None
+        self._lock, self._closed = threading.Lock(), threading.Event()
+        self._why_closed = "the port is closed"
+        threading.Thread(target=self._watch, name=f"watch {device}", daemon=True).start()
 
     def write(self, data: bytes) -> None:
-        self._serial.write(data)
+        with self._in_use():
+            self._serial.write(data)
 
     def read_some(self, timeout_s: float) -> bytes:
-        if not self._serial.is_open:
-            raise serial.PortNotOpenError
-        first, end_s = b"", time.perf_counter() + timeout_s
-        while not first and time.perf_counter() < end_s:
-            first = self._serial.read(1)
-        return first + self._serial.read(self._serial.in_waiting)
+        with self._in_use():
+            first, end_s = b"", time.perf_counter() + timeout_s
+            while not first and time.perf_counter() < end_s:
+                first = self._serial.read(1)
+            return first + self._serial.read(self._serial.in_waiting)
 
     def close(self) -> None:
-        with contextlib.suppress(OSError):  # unplugged
+        with self._lock, contextlib.suppress(OSError):  # unplugged
+            self._closed.set()
             self._serial.close()
+
+    @contextlib.contextmanager
+    def _in_use(self) -> Iterator[None]:
+        with self._lock:
+            if self._closed.is_set():
+                raise serial.SerialException(self._why_closed)
+            yield
+
+    def _watch(self) -> None:
+        while not self._closed.wait(_WATCH_S):
+            try:
+                with self._in_use():
+                    _ = self._serial.in_waiting  # fails once the port is gone
+            except OSError as error:
+                self._why_closed = str(error)
+                self.close()
 
 
 class VirtualLine:

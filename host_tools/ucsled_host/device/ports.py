@@ -1,12 +1,13 @@
-"""Finds the Picos on this computer, and keeps hold of one's ports while it plugs itself in again."""
+"""Finds the Picos on this computer, and follows one's ports while it plugs itself in again."""
 
 import contextlib
 import dataclasses
 import os
 import re
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from pathlib import Path
 from typing import TypeVar
 
 from serial.tools.list_ports import comports
@@ -28,6 +29,8 @@ _OTHER_BOARDS = {
     0x239A: (0x80F2, 0x80F8, 0x80FE),  # Adafruit
     _RASPBERRY_PI: (0x1002, 0x101F, 0x1020, 0x1021, 0x110A),  # Pimoroni, Waveshare, Cytron
 }
+_BY_ID = Path("/dev/serial/by-id")
+_REPL_ENDING, _DATA_ENDING = "-if00", "-if02"  # of the names there
 _RETURN_S = 10  # Windows takes seconds over a port that it has not seen before
 _SETTLE_S = 2  # between a device's first port and its second, or a port and the right to open it
 
@@ -49,6 +52,17 @@ class UsbPico:
     pid: int
     socket: str = dataclasses.field(default="", compare=False)
     """Where it is plugged in, if the system tells."""
+    port_by_id: str | None = None
+    """On Linux, a name that stays the same when the Pico comes back."""
+    data_port_by_id: str | None = None
+
+    @property
+    def best_port(self) -> str:
+        return self.port_by_id or self.port
+
+    @property
+    def best_data_port(self) -> str | None:
+        return self.data_port_by_id or self.data_port
 
 
 def list_picos() -> list[UsbPico]:
@@ -58,7 +72,7 @@ def list_picos() -> list[UsbPico]:
 
 def _boards(wanted: Callable[[ListPortInfo], bool] = lambda port: bool(port.vid)) -> list[UsbPico]:
     picos: list[UsbPico] = []
-    for port in sorted(filter(wanted, comports()), key=_usb_order):
+    for port in sorted(filter(wanted, _ports()), key=_usb_order):
         number = port.serial_number.lower() if port.serial_number else None
         socket = (port.location or "").partition(":")[0]
         last = picos[-1] if picos and number and picos[-1].serial == number else None
@@ -66,7 +80,39 @@ def _boards(wanted: Callable[[ListPortInfo], bool] = lambda port: bool(port.vid)
             picos[-1] = dataclasses.replace(last, data_port=port.device)
         else:
             picos.append(UsbPico(number, port.device, None, port.vid or 0, port.pid or 0, socket))
-    return sorted(picos, key=lambda pico: _natural(pico.port))
+    return sorted(_with_names_by_id(picos), key=lambda pico: _natural(pico.port))
+
+
+def _ports() -> list[ListPortInfo]:
+    try:
+        return list(comports())
+    except TypeError:  # pyserial on Linux, when a device leaves while it is being listed
+        time.sleep(0.1)
+        return list(comports())
+
+
+def _with_names_by_id(picos: list[UsbPico]) -> Iterator[UsbPico]:
+    """Boards that share a serial number get none, as one name would stand for each of them in turn."""
+    names: dict[str | None, str] = {}
+    with contextlib.suppress(OSError):  # the folder goes with its last port
+        names = {os.path.realpath(link): str(link) for link in _BY_ID.iterdir()}
+    serials = [pico.serial for pico in picos]
+    for pico in picos:
+        own = names if serials.count(pico.serial) == 1 else {}
+        yield dataclasses.replace(pico, port_by_id=own.get(pico.port), data_port_by_id=own.get(pico.data_port))
+
+
+def repl_port(name: str) -> str:
+    """The REPL's port of the board that has a port of this name, or a link to one. Any other name stays as it is.
+
+    A data port's name by id stands for its Pico even while that has no data port.
+    """
+    link = name
+    if Path(name).parent == _BY_ID and not os.path.exists(name):
+        link = re.sub(f"{_DATA_ENDING}$", _REPL_ENDING, str(name))
+    path = os.path.realpath(link) if os.path.islink(link) else link
+    ports = {board.port: board.port for board in _boards()} | {pico.data_port: pico.port for pico in list_picos()}
+    return ports.get(path, name)
 
 
 def find_port(serial_number: str | None = None) -> str:
@@ -75,20 +121,21 @@ def find_port(serial_number: str | None = None) -> str:
     if serial_number:
         found = [pico for pico in picos if pico.serial == serial_number.lower()]
         if picos and not found:
-            others = ", ".join(f"{pico.serial} on {pico.port}" for pico in picos)
+            others = ", ".join(f"{pico.serial} on {pico.best_port}" for pico in picos)
             raise UcsledError(f"no Pico has the serial number {serial_number}; plugged in: {others}")
     else:
         # Other makers' ids may stand for other firmware too, so a Pico goes first.
         found = [pico for pico in picos if (pico.vid, pico.pid) == _PICO] or picos
     if not found:
-        unknown = ", ".join(sorted(port.device for port in comports() if port.vid))
+        unknown = ", ".join(sorted(port.device for port in _ports() if port.vid))
         raise NoBoard(
             "no Pico with MicroPython found: plug it in with a cable that carries data. For a blank one, hold "
             "BOOTSEL while plugging it in and run `ucsled deploy --image FILE.uf2`. For another maker's board, name "
             f"its port with --port{f' (USB ports here: {unknown})' if unknown else ''}. Without one, use --port sim"
         )
     if len(found) > 1:
-        raise UcsledError(f"{len(found)} Picos found; choose one with --port: {', '.join(pico.port for pico in found)}")
+        names = ", ".join(pico.best_port for pico in found)
+        raise UcsledError(f"{len(found)} Picos found; choose one with --port: {names}")
     return found[0].port
 
 
@@ -127,8 +174,7 @@ class RealPort:
     """The REPL's port of the board that has a port of this name, whatever its USB ids."""
 
     def __init__(self, device: str) -> None:
-        path = os.path.realpath(device) if os.path.islink(device) and os.path.exists(device) else device
-        self._device = next((pico.port for pico in list_picos() if pico.data_port == path), path)
+        self._device = repl_port(device)
         self._pico = next((board for board in _boards() if board.port == self._device), None)
         self._line = SerialLine(self._device)
         self.came_with_data_port = bool(self._data_device())
@@ -163,6 +209,20 @@ class RealPort:
                 self._line = line
                 return not with_data_port or bool(_retry(self._data_device, _SETTLE_S))
         return False
+
+    def await_listing(self, *, with_data_port: bool) -> UsbPico | None:
+        """The Pico once it is back with all its names, or as it is when patience ends. Opens no port."""
+        if not self._pico:
+            return None
+        by_id = bool(self._pico.port_by_id)  # udev makes those a moment after the ports
+
+        def attempt() -> UsbPico | None:
+            if not (pico := self._find_again()):
+                return None
+            port, data_port = (pico.port_by_id, pico.data_port_by_id) if by_id else (pico.port, pico.data_port)
+            return pico if port and (data_port or not with_data_port) else None
+
+        return _retry(attempt, _RETURN_S) or self._find_again()
 
     def open_data_port(self) -> Line | None:
         """None while there is none."""

@@ -57,12 +57,18 @@ class Repl:
             self.write(b"\r" + _FRIENDLY)
 
     def restart(self) -> None:
-        """Leave, and start as at power-on. Waits until a stream server would let the next program in."""
+        """Leave, and start as at power-on. Waits until a stream server would let the next program in.
+
+        The port is closed for good before that, as what starts may take the Pico off the bus.
+        """
         with self.replugging():
             self.leave()
             self._await(_PROMPT, 2)
-            self._ask(_END, b"soft reboot", 2)
-            self.port.sleep(2 * _QUIET_S)
+            self.write(_END)
+        with contextlib.suppress(UcsledError):  # the reset itself does so, if boot.py has set up a USB device
+            self._await(b"soft reboot", 2)
+        self.port.close()
+        self.port.sleep(2 * _QUIET_S)
 
     @contextlib.contextmanager
     def replugging(self) -> Iterator[None]:
