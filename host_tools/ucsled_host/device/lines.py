@@ -4,7 +4,6 @@ import contextlib
 import errno
 import threading
 import time
-from collections.abc import Iterator
 from typing import Protocol
 
 import serial
@@ -45,11 +44,13 @@ class SerialLine:
         threading.Thread(target=self._watch, name=f"watch {device}", daemon=True).start()
 
     def write(self, data: bytes) -> None:
-        with self._in_use():
+        with self._lock:
+            self._check_open()
             self._serial.write(data)
 
     def read_some(self, timeout_s: float) -> bytes:
-        with self._in_use():
+        with self._lock:
+            self._check_open()
             first, end_s = b"", time.perf_counter() + timeout_s
             while not first and time.perf_counter() < end_s:
                 first = self._serial.read(1)
@@ -60,17 +61,15 @@ class SerialLine:
             self._closed.set()
             self._serial.close()
 
-    @contextlib.contextmanager
-    def _in_use(self) -> Iterator[None]:
-        with self._lock:
-            if self._closed.is_set():
-                raise serial.SerialException(self._why_closed)
-            yield
+    def _check_open(self) -> None:
+        if self._closed.is_set():
+            raise serial.SerialException(self._why_closed)
 
     def _watch(self) -> None:
         while not self._closed.wait(_WATCH_S):
             try:
-                with self._in_use():
+                with self._lock:
+                    self._check_open()
                     _ = self._serial.in_waiting  # fails once the port is gone
             except OSError as error:
                 self._why_closed = str(error)
