@@ -1,114 +1,83 @@
-"""Each Thumb loop against its viper twin, on seeded noise at odd counts and offsets."""
+"""Each Thumb loop against its viper twin, both as mpy-cross compiles them, on an emulated core with no image."""
+
+import random
 
 import pytest
 
+import kernel_cases
+from bare_core import Fault, Writable, call
+from mpy import THUMB, compile_functions
 from rig import only_emu
-
-pytestmark = only_emu
-
-# `same` gives both twins equal buffers, which lie between guards, and tells where they first differ.
-TWINS = """
-import random
-from array import array
-from random import randrange as pick
-from ucsled._kernels import frame, frame_thumb, load, load_thumb, transpose, transpose_thumb
-random.seed(7)
-NOISE = array('I', (random.getrandbits(30) << 2 ^ pick(4) for _ in range(300)))
-def noise(size):
-    start = pick(100)
-    return (bytes(NOISE) * (size // 1000 + 1))[start:start + size]
-def same(twins, name, size, touched, arguments):
-    start, results = noise(size + 64), []
-    for twin in twins:
-        buffer = bytearray(start)
-        returned = getattr(twin, name)(*arguments(memoryview(buffer)[32:]))
-        results.append((buffer, returned if name == 'compute' else None))
-    first, last = touched
-    assert results[0] == results[1], name + ' differs'
-    assert buffer[:32 + first] == start[:32 + first] and buffer[32 + last:] == start[32 + last:], name + ' strays'
-    assert buffer != start or last - first <= 4, name + ' does nothing'
-def recipe(count, first, depth, colours, source):
-    bits = 10 if depth == 10 or (colours == 3 and pick(2)) else 8
-    gains = [pick(2) * 32 * ((1 << bits) - 1) or pick(32 * 255) for _ in range(4)]
-    turn = pick(colours)
-    shifts = [32 - bits * ((n + turn) % colours + 1) for n in range(4)]
-    rounding = ([0xF000, 0x800], [0, 0x8000])[pick(2)]
-    return array('I', [count, first, 1, depth, colours, source, pick(65536)] + rounding + [pick(2)] + gains + shifts)
-FRAME = (frame, frame_thumb)
-"""
-CASES = {
-    "repeat": """
-        for count in (1, 2, 7, 8, 9, 16, 23):
-            for step in (1, 3):
-                first = pick(4)
-                end = 4 * (first + (count - 1) * step + 1)
-                same(FRAME, 'repeat', end, (4 * first, end), lambda words: (words, first, step, count))
-    """,
-    "fill_table": """
-        for colour in range(4):
-            curve, job = noise(510) + b'\\xff\\xff', recipe(0, 0, 8, 4, 0)
-            touched = (1024 * colour, 1024 * colour + 1024)
-            same(FRAME, 'fill_table', 4096, touched, lambda table: (table, curve, job, colour))
-    """,
-    "look_up": """
-        table = noise(4096)
-        for count in (1, 2, 3, 5, 8, 13):
-            for colours in (3, 4):
-                first, pixels = pick(4), noise(80)
-                job, end = recipe(count, first, 8, colours, pick(5)), 4 * (first + count)
-                same(FRAME, 'look_up', end, (4 * first, end), lambda wire: (pixels, table, wire, job))
-    """,
-    "compute": """
-        curve = noise(510) + b'\\xff\\xff' + noise(1534) + b'\\xff\\xff'
-        for count in (1, 2, 5, 7, 11, 13, 17):
-            for depth, colours in ((8, 3), (8, 4), (8, 4), (10, 3)):
-                first, pixels = pick(4), noise(16) + b'\\xff' * 4 + noise(80)
-                job, end = recipe(count, first, depth, colours, pick(5)), 4 * (first + count)
-                same(FRAME, 'compute', end, (4 * first, end), lambda wire: (pixels, curve, wire, job))
-    """,
-    "scale": """
-        for count in (1, 2, 5, 9):
-            for step in (1, 3):
-                first, factor = pick(4), pick(1 << 20)
-                span, end = array('I', (count, first, step)), 4 * (first + (count - 1) * step + 1)
-                for name, last in (('scale_bytes', pick(1 << 20)), ('scale_tens', 0), ('scale_tens', 2)):
-                    same(FRAME, name, end, (4 * first, end), lambda words: (words, span, factor, last))
-    """,
-    "load": """
-        source = noise(200)
-        for count in (1, 2, 5, 9):
-            for layout, stride in ((1, 4), (3, 3), (3, -3), (3, 7), (4, 4), (4, -4)):
-                first, step = pick(4), 1 + 2 * pick(2)
-                job = array('I', (count, first, step, 40 + pick(7), layout))
-                end = 4 * (first + (count - 1) * step + 1)
-                same((load, load_thumb), 'load', end, (4 * first, end), lambda words: (source, words, job, stride))
-    """,
-    "transpose": """
-        rows = noise(400)
-        for lanes in (2, 5, 8, 9, 13, 16):
-            for bits in (24, 30, 32):
-                count, width, to = 1 + pick(4), 1 + (lanes > 8), 2 * pick(5)
-                job = array('I', (count, 4 * lanes, bits * width, width, 4 * pick(5)))
-                end = to + ((count - 1) * bits + 32) * width
-                same((transpose, transpose_thumb), 'transpose', end, (to, end), lambda wire: (rows, to, wire, job))
-    """,
-}
+from ucsled_host.sources import FIRMWARE
 
 
-@pytest.mark.quick
-def test_thumb_equals_viper_and_stays_in_its_buffer(rig):
-    rig.run(TWINS)
-    for case in CASES.values():
-        rig.run(case)
-    rig.run("""
-        class wrong:
-            repeat = lambda words, first, step, count: frame.repeat(words, first, step, count + 1)
-    """)
-    check = "same({}, 'repeat', 12, (0, 8), lambda words: (words, 0, 1, 2))"
-    assert rig.failure(check.format("FRAME")) is None
-    assert rig.failure(check.format("(frame, wrong)")) == "AssertionError: repeat differs"
-    assert rig.failure(check.format("(wrong, wrong)")) == "AssertionError: repeat strays"
+def source_of(module):
+    return (FIRMWARE / "_kernels" / f"{module}.py").read_text("utf-8")
 
 
+LOOPS = [
+    (path.stem.removesuffix("_thumb"), name)
+    for path in sorted(FIRMWARE.glob("_kernels/*_thumb.py"))
+    for name in compile_functions(source_of(path.stem))
+]
+
+
+def compare(module, name, thumb_source):
+    assert hasattr(kernel_cases, name), f"tests/kernel_cases.py has no cases for {name}"
+    viper, thumb = compile_functions(source_of(module))[name], compile_functions(thumb_source)[name]
+    assert thumb.kind == THUMB
+    unreached, had_effect = set(range(0, len(thumb.code), 2)), False
+    for number, arguments in enumerate(getattr(kernel_cases, name)(random.Random(name))):
+        wanted, got = call(viper, arguments), call(thumb, arguments)
+        assert got.buffers == wanted.buffers, f"case {number} writes other bytes"
+        assert got.returned == wanted.returned or not viper.returns_int, f"case {number} returns another value"
+        unreached -= got.reached
+        had_effect |= got.buffers != [each.data for each in arguments if isinstance(each, Writable)]
+    assert not unreached, f"no case reaches the code at bytes {sorted(unreached)}"
+    assert had_effect or viper.returns_int
+
+
+@pytest.mark.parametrize(("module", "name"), LOOPS)
+def test_thumb_equals_viper_and_stays_in_its_buffers(module, name):
+    compare(module, name, source_of(module + "_thumb"))
+
+
+def test_no_thumb_code_lies_elsewhere():
+    homes = {path for path in FIRMWARE.rglob("*.py") if "asm_thumb" in path.read_text("utf-8")}
+    assert homes == {FIRMWARE / "_kernels" / f"{module}_thumb.py" for module, _ in LOOPS}
+
+
+@pytest.mark.parametrize(
+    ("module", "name", "right", "wrong", "verdict"),
+    [
+        ("sums", "add_to_sums", "eor(r2, r7)", "orr(r2, r7)", "writes other bytes"),
+        ("frame", "compute", "mov(r0, r2)", "mov(r0, r3)", "returns another value"),
+        ("frame", "repeat", "bne(PIXEL)", "bpl(PIXEL)", "stray write at byte .* of argument 0"),
+        ("frame", "repeat", "add(r0, r0, r1)", "sub(r0, r0, r1)", "stray .* of argument 0"),
+        ("load", "load", "b(END)", "ldrb(r4, [r0, 0])\n    b(END)", "stray read at byte .* of argument 0"),
+        ("load", "load", "b(NEXT)", "strb(r4, [r0, 0])\n    b(NEXT)", "stray write at byte .* of argument 0"),
+        ("load", "load", "ldrb(r4, [r0, 0])", "ldrh(r4, [r0, 0])", "unaligned read"),
+        ("transpose", "transpose", "mov(r11, r7)", "nop()", "does not restore r11"),
+        ("load", "load", "b(END)", "b(END)\n    nop()", "no case reaches"),
+    ],
+)
+def test_a_wrong_loop_fails(module, name, right, wrong, verdict):
+    with pytest.raises(AssertionError, match=verdict):
+        compare(module, name, source_of(module + "_thumb").replace(right, wrong))
+
+
+def test_a_loop_without_cases_fails(monkeypatch):
+    monkeypatch.delattr(kernel_cases, "load")
+    with pytest.raises(AssertionError, match="no cases for load"):
+        compare("load", "load", source_of("load_thumb"))
+
+
+def test_viper_that_needs_micropython_is_told_so():
+    [halve] = compile_functions("@micropython.viper\ndef halve(n: int) -> int: return n // 2").values()
+    with pytest.raises(Fault, match="MicroPython's runtime"):
+        call(halve, [4])
+
+
+@only_emu
 def test_an_arm_core_runs_the_thumb_loops(rig):
     assert rig.value("ucsled._pixels.sequence.kernels.__name__").endswith("frame_thumb")

@@ -1,36 +1,23 @@
-"""AWA's sums in Thumb, in viper, and written out the slow way."""
+"""AWA's sums in viper, against the sender's. test_kernels.py holds the Thumb form to the viper one."""
 
 import itertools
 import random
 
+from bare_core import Writable, call
+from mpy import compile_functions
 from protocols import awa
-from rig import only_emu
-
-_RUN = """
-from ucsled._kernels import sums, sums_thumb
-def both(data, pieces):
-    results = []
-    for kernel in (sums, sums_thumb):
-        source, guarded = bytearray(data), bytearray(b'<' * 8 + bytes(4) + b'>' * 8)
-        for at, count in pieces:
-            kernel.add_to_sums(source, at, count, memoryview(guarded)[8:12])
-        results.append((bytes(guarded), source == data))
-    return results
-"""
+from ucsled_host.sources import FIRMWARE
 
 
-@only_emu
-def test_thumb_equals_viper_at_odd_counts_and_offsets_and_writes_only_the_sums(rig):
+def test_sums_taken_in_pieces_are_the_senders():
+    add_to_sums = compile_functions((FIRMWARE / "_kernels/sums.py").read_text("utf-8"))["add_to_sums"]
     rng = random.Random(0)
-    rig.run(_RUN)
-    cases = [("b'\\xff' * 8200", [(1, 1), (2, 4096), (4098, 4096)]), ("bytes(300)", [(3, 297)])]
-    for _ in range(12):
-        cuts = sorted(rng.sample(range(200), rng.randrange(2, 6)))
-        cases.append((repr(rng.randbytes(200)), [(at, stop - at) for at, stop in itertools.pairwise(cuts)]))
-    for data, pieces in cases:
-        summed = eval(data)[pieces[0][0] : sum(pieces[-1])]
-        first, second, third = awa([summed])[-3:]
-        viper, thumb = rig.value(f"both({data}, {pieces})")
-        assert thumb == viper
-        third = 0x41 if (third, viper[0][10]) == (0xAA, 0x41) else third
-        assert viper == (b"<" * 8 + bytes((first, second, third, len(summed) % 256)) + b">" * 8, True)
+    cases = [(b"\xff" * 600, [1, 2, 300, 600]), (bytes(300), [3, 300])]
+    cases += [(rng.randbytes(200), sorted(rng.sample(range(200), rng.randrange(2, 6)))) for _ in range(8)]
+    for data, cuts in cases:
+        sums, summed = bytes(4), data[cuts[0] : cuts[-1]]
+        for at, stop in itertools.pairwise(cuts):
+            [sums] = call(add_to_sums, (data, at, stop - at, Writable(sums))).buffers
+        first, second, third, position = sums
+        assert bytes((first, second, 0xAA if third == 0x41 else third)) == awa([summed])[-3:]
+        assert position == len(summed) % 256
