@@ -8,6 +8,7 @@ import sys
 
 import pytest
 
+from desks import xlights_finds
 from senders import ART_POLL, artnet, ddp, sacn
 from ucsled_host.errors import UcsledError
 from ucsled_host.network import udp
@@ -48,19 +49,6 @@ def test_senders_that_bind_the_port_too_can_start_before_or_after():
             Server(HOME, [DDP, SACN, ARTNET])
 
 
-def replies_say(replies):
-    """The address and universes of each, read at the offsets of the specification."""
-    assert {(len(reply), reply[:10], reply[14:16], reply[26:33]) for reply in replies} == {
-        (239, b"Art-Net\0\x00\x21", b"\x36\x19", b"ucsled\0")
-    }
-    assert [reply[211] for reply in replies] == list(range(1, len(replies) + 1))
-    assert all(reply[174:178].rstrip(b"\0") == b"\x80" * reply[173] for reply in replies)
-    return [
-        (socket.inet_ntoa(reply[10:14]), [reply[18] << 8 | reply[19] << 4 | low for low in reply[190:][: reply[173]]])
-        for reply in replies
-    ]
-
-
 def test_artpoll_is_answered_with_the_universes():
     receiver = Receiver(Patch([3] * 7, 254, 3), print)
     with contextlib.closing(Server(HOME, [ARTNET])) as server, bound(0) as desk:
@@ -68,10 +56,10 @@ def test_artpoll_is_answered_with_the_universes():
         def ask(poll, count):
             desk.sendto(poll, (HOME, ARTNET.port))
             server.serve_a_moment(receiver, 30)
-            return replies_say([desk.recv(1000) for _ in range(count)])
+            return xlights_finds([desk.recv(1000) for _ in range(count)])
 
-        assert ask(ART_POLL, 3) == [(HOME, [254, 255]), (HOME, [256, 257, 258, 259]), (HOME, [260])]
-        assert ask(ART_POLL[:12] + b"\x20\0" + struct.pack(">HH", 257, 256), 1) == [(HOME, [256, 257])]
+        assert ask(ART_POLL, 7) == {(HOME, "ucsled"): [*range(254, 261)]}
+        assert ask(ART_POLL[:12] + b"\x20\0" + struct.pack(">HH", 257, 256), 2) == {(HOME, "ucsled"): [256, 257]}
 
 
 def test_packets_that_overflow_the_buffer_count_as_flooding():
@@ -185,7 +173,7 @@ def test_a_desk_elsewhere_is_answered_by_unicast_and_not_without_end(mocks, addr
     receiver = Receiver(Patch([3]), print)
     server.serve_a_moment(receiver, 0)
     assert {place for _, place in mock.sent} == {("192.0.2.9", 50000), ("192.0.2.9", ARTNET.port)}
-    assert replies_say([mock.sent[0][0]]) == [("192.0.2.5", [1])]
+    assert xlights_finds([mock.sent[0][0]]) == {("192.0.2.5", "ucsled"): [1]}
     assert len(mock.sent) == 2 * (100 - receiver.refused["flooding"]) < 100
 
 

@@ -2,7 +2,7 @@
 
 import socket
 import struct
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from itertools import groupby
 
 from .packets import UNIVERSE_CHANNELS, Foreign, Malformed, Poll, Protocol, Sync, Universe
@@ -27,24 +27,32 @@ _REPLY = struct.Struct(
     "7x6x4sBB26x"  # macros and style, MAC address, IP address of the root, bind index, status 2
 )
 _PORTS_IN_REPLY = 4
-_MOST_REPLIES = 255
+_BIND_INDICES = range(1, 256)
 _UNKNOWN_OEM = b"\x00\xff"
 _NORMAL_AND_SET_LOCALLY = 0xD0
 _DMX_OUTPUT = _SENDING = b"\x80"
 _HAS_15_BIT_UNIVERSES = 0x08
 
 
-def poll_replies(address: str, universes: Iterable[int]) -> Iterator[bytes]:
-    """Each ArtPollReply lists up to four universes of one sub-net."""
+def poll_replies(address: str, universes: range, poll: Poll) -> Iterator[bytes]:
+    """One ArtPollReply for each universe, in order: xLights reads only a reply's first port, and stops at a gap.
+
+    Where the bind index cannot number so many, each has up to four of one sub-net.
+    """
     ip = socket.inet_aton(address)
-    fours = groupby(universes, lambda universe: universe // _PORTS_IN_REPLY)
-    for bind_index, (_, four) in zip(range(1, _MOST_REPLIES + 1), fours, strict=False):
-        ports = list(four)
+    ours = [universe for universe in universes if universe in UNIVERSES]
+    per_reply = 1 if len(ours) <= len(_BIND_INDICES) else _PORTS_IN_REPLY
+    groups = (list(group) for _, group in groupby(ours, lambda universe: universe // per_reply))
+    for bind_index, ports in zip(_BIND_INDICES, groups, strict=False):
+        if not any(port in poll.universes for port in ports):
+            continue
+        # The sub-net goes into these too, as OLA looks for it only there. xLights masks it off.
+        outputs = bytes(port & 0xFF for port in ports)
         yield _REPLY.pack(
             *(_ID, _OP_POLL_REPLY, ip, _PORT),
             *(ports[0] >> 8, ports[0] >> 4 & 0xF, _UNKNOWN_OEM, _NORMAL_AND_SET_LOCALLY),
             *(b"ucsled", b"ucsled bridge", b"#0001 [0000] Ready"),
-            *(len(ports), _DMX_OUTPUT * len(ports), _SENDING * len(ports), bytes(port & 0xF for port in ports)),
+            *(len(ports), _DMX_OUTPUT * len(ports), _SENDING * len(ports), outputs),
             *(ip, bind_index, _HAS_15_BIT_UNIVERSES),
         )
 

@@ -69,7 +69,7 @@ class Server:
                     self._join_sync(port, packet.sync_address)
             elif isinstance(packet, Poll):
                 with contextlib.suppress(OSError):
-                    self._answer(port, peer, [each for each in receiver.patch.universes if each in packet.universes])
+                    self._answer(port, peer, receiver.patch.universes, packet)
 
     def _join_sync(self, port: UdpPort, address: int) -> None:
         if len(self._sync_addresses) <= _MOST_SYNC_GROUPS:
@@ -77,9 +77,9 @@ class Server:
             with contextlib.suppress(OSError):  # frames then end with their last universe
                 port.join(sacn.multicast_group(address))
 
-    def _answer(self, port: UdpPort, peer: Peer, universes: list[int]) -> None:
+    def _answer(self, port: UdpPort, peer: Peer, universes: range, poll: Poll) -> None:
         """To where the poll came from, and to Art-Net's own port there, unless that is this socket."""
         places = {peer} if ipaddress.IPv4Address(peer[0]).is_loopback else {peer, (peer[0], port.protocol.port)}
-        for reply in artnet.poll_replies(port.address_towards(peer), universes):
+        for reply in artnet.poll_replies(port.address_towards(peer), universes, poll):
             for place in places:
                 port.socket.sendto(reply, place)
