@@ -235,12 +235,17 @@ def test_ctrl_c_leaves_the_strip_dark_and_the_pico_as_it_was(pico, ucsled):
     [
         (("selftest", "--port", "sim"), "sim cannot sample pins, so it has no selftest"),
         (("capture", "--port", "sim", "--pin", 5), "sim cannot sample pins, so it has no capture"),
-        (("selftest", "--port", "sim", "--clock", "300M"), "48 to 250 MHz"),
+        (("selftest", "--port", "sim", "--clock", "300M"), "53 to 250 MHz"),
         (("capture", "--port", "sim", "--pin", 5, "--chip", "hl1606"), "four lines"),
     ],
 )
 def test_refusals(ucsled, arguments, message):
     assert message in ucsled(*arguments, status=2)
+
+
+@pytest.mark.parametrize(("clock", "warned"), [("48M", True), ("52M", True), ("53M", False), ("47M", False)])
+def test_a_clock_that_endangers_usb_is_warned_of_before_the_port_opens(ucsled, clock, warned):
+    assert ("RP2040-E16" in ucsled("selftest", "--port", "sim", "--clock", clock, status=2)) == warned
 
 
 @pytest.mark.parametrize(("options", "most_ma"), [({}, 100), ({"max_ma": 20}, 20), ({"channel_ma": 35}, 100)])

@@ -22,12 +22,12 @@ __all__ = [
     "wire_words",
 ]
 
-_ROSC_STATUS = 0x4006_0018
+_ROSC_STATUS = {"RP2040": 0x4006_0018, "RP2350": 0x400E_801C}
 
 
 def identity() -> "tuple[str, str, bool, int]":
-    """The board with its chip, MicroPython's release, whether this is an emulator, and the system clock."""
+    """The board with its chip, MicroPython's release, whether the chip shows itself emulated, and the system clock."""
     board = sys.implementation._machine  # noqa: SLF001
-    # Most of its bits are reserved, and read 0. rp2040py has no ring oscillator, and gives all ones.
-    emulated = "RP2040" in board and machine.mem32[_ROSC_STATUS] & 0xFFFF == 0xFFFF
+    # Most of its bits are reserved, and read 0. Emulators with no ring oscillator give all ones.
+    emulated = any(chip in board and machine.mem32[at] & 0xFFFF == 0xFFFF for chip, at in _ROSC_STATUS.items())
     return board, ".".join(str(part) for part in sys.implementation.version if part != ""), emulated, machine.freq()

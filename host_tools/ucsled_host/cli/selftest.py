@@ -2,6 +2,7 @@
 
 import functools
 import json
+import logging
 import sys
 from dataclasses import asdict
 from typing import Any
@@ -23,10 +24,16 @@ from ..report.terminal import print_faults, print_margins
 from ..selftest.probe import Identity, open_probe
 from ..selftest.suite import TRIAL_PIXELS, Findings, Suite, every_chip
 from .options import HERTZ, Command, target_options
-from .outputs import SOURCES, Outputs, output_options, progress_bar
+from .outputs import Outputs, output_options, progress_bar
 from .verify import SLOW_CLOCK_NOTE, broken_promises, describe_checked
 
 _CLOCKS_HZ = (48e6, 250e6)
+_USB_SAFE_FROM_HZ = 53e6
+_SOURCES = {  # by `Identity.emulated`
+    True: "Emulated. Not measured on silicon.",
+    False: "Measured by a Pico on USB, at its own pins. It shows no sign of emulation.",
+    None: "The port is no USB device, so an emulator may lie behind it. Not known to be measured on silicon.",
+}
 _CANNOT_SEE = "It cannot see the level shifter, the cable or the strip."
 _ONE_PIN = "A Bank and a UCS3906 need more pins than the one given: name theirs with --board FILE."
 
@@ -55,7 +62,12 @@ def selftest(target: Target, clock: float | None, outputs: Outputs, lone_pin: in
     It tests the strips given, else those deployed. With only --pin, or nothing deployed, every chip on one pin.
     """
     if clock and not _CLOCKS_HZ[0] <= clock <= _CLOCKS_HZ[1]:
-        raise UcsledError(f"--clock takes 48 to 250 MHz, not {clock / 1e6:g}: beyond that a Pico may lose its USB")
+        raise UcsledError(f"--clock takes 53 to 250 MHz, not {clock / 1e6:g}: beyond that a Pico may lose its USB")
+    if clock and clock < _USB_SAFE_FROM_HZ:
+        logging.getLogger("ucsled").warning(
+            f"At {clock / 1e6:g} MHz a real Pico can lose its USB, which needs a system clock 10% above its own 48 MHz "
+            "(errata RP2040-E16 and RP2350-E12). If it stops answering, plug it in again and take 53 MHz or more."
+        )
     recording = Recording()
     outputs.listen(recording, frames=False)
     with open_probe(target, "selftest") as probe, progress_bar() as bar:
@@ -67,8 +79,7 @@ def selftest(target: Target, clock: float | None, outputs: Outputs, lone_pin: in
     recording.finish()
 
     violations = broken_promises(recording, identity.clock_hz)
-    source = SOURCES["emu"] if identity.emulated else "Measured on silicon, by the Pico at its own pins."
-    outputs.write_files(recording, f"ucsled on a {identity}", f"{source} {_CANNOT_SEE}")
+    outputs.write_files(recording, f"ucsled on a {identity}", f"{_SOURCES[identity.emulated]} {_CANNOT_SEE}")
     if outputs.as_json:
         results = [describe_checked(each, track) for each in findings.checked for track in each.tracks]
         more = {"colours": findings.colours, "cpu_us": findings.cpu_us, "note": _CANNOT_SEE}
@@ -84,7 +95,7 @@ def selftest(target: Target, clock: float | None, outputs: Outputs, lone_pin: in
 
 def _print(console: Console, identity: Identity, findings: Findings, recording: Recording) -> None:
     violations = broken_promises(recording, identity.clock_hz)
-    console.print(f"{identity}\n")
+    console.print(f"{identity}\n{_SOURCES[identity.emulated]}\n")
     print_margins(console, recording.tracks)
     _print_table(console, ("Under load", "pins", "pixels", ""), [_row(each, violations) for each in findings.checked])
     _print_table(console, ("Colour loop", ""), [(name, _verdict(ok)) for name, ok in findings.colours.items()])

@@ -2,9 +2,12 @@
 
 import base64
 import contextlib
+import os
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
+
+from serial.tools.list_ports import comports
 
 from ..boards.picos import Pico, find_pico
 from ..device.calls import Calls
@@ -30,12 +33,13 @@ class Identity:
     board: str
     chip: str
     micropython: str
-    emulated: bool
+    emulated: bool | None
+    """False for a USB device with no sign of it, and None where not even that is known."""
     clock_hz: int
 
     def __str__(self) -> str:
         where = f"{self.board} with {self.chip}, MicroPython {self.micropython}, at {self.clock_hz / 1e6:g} MHz"
-        return where + ", emulated" * self.emulated
+        return where + {True: ", emulated", False: ", on USB", None: ", perhaps emulated"}[self.emulated]
 
     @property
     def clock_ns(self) -> float:
@@ -50,12 +54,12 @@ class Identity:
 
 
 class Probe:
-    def __init__(self, repl: Repl, command: str) -> None:
+    def __init__(self, repl: Repl, command: str, port_is_emulated: bool | None) -> None:
         self.repl, self._command = repl, command
         self._load()
-        machine, *facts = self.call("identity")
+        machine, release, chip_is_emulated, clock_hz = self.call("identity")
         board, _, chip = machine.rpartition(" with ")
-        self.identity = self._as_found = Identity(board, chip, *facts)
+        self.identity = self._as_found = Identity(board, chip, release, chip_is_emulated or port_is_emulated, clock_hz)
         self._lit: Mapping[str, Any] | None = None
 
     def call(self, name: str, *arguments: Any) -> Any:
@@ -128,8 +132,9 @@ def open_probe(target: Target, command: str) -> Iterator[Probe]:
     """However the block ends, the Pico is left at its REPL, with the clock that it had and its strips dark."""
     if target.port == "sim":
         raise UcsledError(f"sim cannot sample pins, so it has no {command}; use --port emu or a real Pico")
+    port_is_emulated = _port_is_emulated(target)  # first, as a soft reset can give the Pico another port
     with session(target) as repl:
-        probe = Probe(repl, command)
+        probe = Probe(repl, command, port_is_emulated)
         try:
             yield probe
         except BaseException as error:
@@ -139,6 +144,16 @@ def open_probe(target: Target, command: str) -> Iterator[Probe]:
                 probe.restore_clock()
             raise
         probe.restore_clock()
+
+
+def _port_is_emulated(target: Target) -> bool | None:
+    """An emulator can copy any register, so a chip's own word is no proof. Anything may lie behind a pty."""
+    if target.virtual:
+        return True
+    device = os.path.realpath(target.port) if os.path.islink(target.port) else target.port
+    if device == "auto" or any(port.vid and port.device.lower() == device.lower() for port in comports()):
+        return False
+    return None
 
 
 def _read_report(printed: str, lines: Sequence[Line]) -> list[Runs]:
