@@ -18,6 +18,9 @@ MAILBOX = 0x4006_C004
 
 ANNOUNCE = f"__import__('ucsled._host')._host.announce({MAILBOX})\n"
 
+PACKET_BYTES = 64
+"""Of USB, at full speed."""
+
 _SLICE_NS = 20e6
 
 

@@ -1,8 +1,8 @@
 """A USB host for the emulated chip: it enumerates the device, opens each serial port, and carries their bytes.
 
-It follows the device's pull-up, so it enumerates afresh whenever the device plugs itself in again. A packet
-to the device takes a nineteenth of a millisecond from when the device has a buffer for it. There are no
-start-of-frame packets, and no time is lost on packets that the device refuses.
+It follows the device's pull-up, so it enumerates afresh whenever the device plugs itself in again. A full
+packet to the device takes a nineteenth of a millisecond from when the device has a buffer for it. There are no
+start-of-frame packets, and no time is lost while the device has no buffer.
 """
 
 import struct
@@ -10,15 +10,15 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from ..pico import VirtualPico
+from ..pico import PACKET_BYTES, VirtualPico
+from .bulk_out import REGISTERS, BulkOut
 from .clocking import Tap
 
-_REGISTERS = 0x5011_0000
 _SIE_CTRL, _EP_STALL_ARM = 0x4C, 0x68
 _PULLUP_EN = 1 << 16
 
-_PACKET_BYTES = 64
-_PACKET_NS = 1e6 / 19  # full speed carries at most 19 bulk packets a millisecond
+_FRAMING_BYTES = 13  # a packet's token, check sum and handshake
+_BYTE_NS = 1e6 / 19 / (PACKET_BYTES + _FRAMING_BYTES)  # full speed carries at most 19 full packets a millisecond
 _REQUEST_GAP_NS = 100e3
 
 _TO_HOST, _STANDARD, _TO_CLASS = 0x80, 0x00, 0x21
@@ -66,7 +66,7 @@ def _serial_ports(configuration: bytes) -> list[_Port]:
 
 
 class UsbHost:
-    _packet: tuple[int, bytes] | None  # on the bus, with its endpoint
+    _on_bus: tuple[int, int] | None  # the endpoint that a packet is on its way to, and which of its buffers
 
     def __init__(self, mcu: Any, pico: VirtualPico, on_output: Callable[[], None]) -> None:
         self.configuration = b""
@@ -77,10 +77,11 @@ class UsbHost:
         self._next_request = mcu.clock.create_alarm(self._send_request)
         self._packet_end = mcu.clock.create_alarm(self._deliver_packet)
         self._usb.on_reset_received = lambda: self.ask(self._enumerate())
-        self._usb.on_endpoint_read = self._on_buffer
+        self._usb.on_endpoint_read = self._on_control_buffer
         self._usb.on_endpoint_write = self._on_packet
         self._forget_device()
-        Tap(mcu, _REGISTERS, self._on_register)
+        self.bulk_out = BulkOut(mcu, self.offer)
+        Tap(mcu, REGISTERS, self._on_register)
 
     @property
     def connected(self) -> bool:
@@ -98,13 +99,14 @@ class UsbHost:
 
     def offer(self) -> None:
         """Start a packet if the bus is free, and a port has both bytes for it and a buffer."""
-        if self._packet or not self._buffers:
+        if self._on_bus:
             return
         for port, take in zip(self._ports, (self._take_input, self._pico.data_port.take), strict=False):
             endpoint = port.endpoints[False]
-            if endpoint in self._buffers and (data := take(_PACKET_BYTES)):
-                self._packet = endpoint, data
-                self._packet_end.schedule(_PACKET_NS)
+            buffer = self.bulk_out.ready_buffer(endpoint)
+            if buffer is not None and (packet := self._unaccepted.get(endpoint) or take(PACKET_BYTES)):
+                self._on_bus, self._unaccepted[endpoint] = (endpoint, buffer), packet
+                self._packet_end.schedule(_BYTE_NS * (len(packet) + _FRAMING_BYTES))
                 return
 
     def _take_input(self, most: int) -> bytes:
@@ -113,11 +115,10 @@ class UsbHost:
         return data
 
     def _deliver_packet(self) -> None:
-        assert self._packet
-        (endpoint, data), self._packet = self._packet, None
-        if len(data) > self._buffers.pop(endpoint):
-            raise AssertionError(f"a USB packet of {len(data)} bytes overran the buffer of endpoint {endpoint}")
-        self._usb.endpoint_read_done(endpoint, data, 0)
+        assert self._on_bus
+        (endpoint, buffer), self._on_bus = self._on_bus, None
+        if self.bulk_out.store(endpoint, buffer, self._unaccepted[endpoint]):
+            del self._unaccepted[endpoint]
         self.offer()
 
     def _on_register(self, offset: int, value: int) -> None:
@@ -135,8 +136,8 @@ class UsbHost:
 
     def _forget_device(self) -> None:
         self._ports: list[_Port] = []
-        self._buffers: dict[int, int] = {}  # the size of each endpoint's waiting buffer
-        self._packet = None
+        self._unaccepted: dict[int, bytes] = {}  # each endpoint's packet, until the device has taken it
+        self._on_bus = None
         self._request: Request | None = None
         self._early: list[tuple[int, bytes]] = []  # packets that wait for the ports to be opened
         for alarm in (self._next_request, self._packet_end, self._usb.reset_alarm):
@@ -144,7 +145,6 @@ class UsbHost:
         self._pico.data_port.remove()
 
     def _enumerate(self) -> Iterator[Request]:
-        self._buffers.clear()
         self._early.clear()
         yield Request(_STANDARD, _SET_ADDRESS, 1)
         yield Request(_TO_HOST, _GET_DESCRIPTOR, _DEVICE << 8, length=_DEVICE_BYTES)
@@ -175,11 +175,8 @@ class UsbHost:
         self._request = None
         self._next_request.schedule(_REQUEST_GAP_NS)
 
-    def _on_buffer(self, endpoint: int, size: int) -> None:
-        if endpoint:
-            self._buffers[endpoint] = size
-            self.offer()
-        elif request := self._request:
+    def _on_control_buffer(self, *_: int) -> None:
+        if request := self._request:
             reading = request.kind & _TO_HOST
             self._usb.endpoint_read_done(0, b"" if reading else request.data)
             if reading:  # that was the status stage
