@@ -4,7 +4,7 @@ BIN := $(VENV)/bin
 STUBS := micropython-rp2-rpi_pico-stubs==1.29.0.post1
 IMAGE_URL := https://micropython.org/resources/firmware/RPI_PICO-20250415-v1.25.0.uf2
 
-.PHONY: demo test test-chip lint bench deploy generate pio image
+.PHONY: demo test test-chip test-releases lint bench deploy generate pio image
 
 demo: $(VENV)/ready
 	$(BIN)/python -m ucsled_host.demo build/report.html
@@ -14,6 +14,12 @@ test: $(VENV)/ready
 
 test-chip: $(VENV)/ready
 	$(BIN)/pytest -q -n auto --dist worksteal -m emu --need-image
+
+# make test-releases IMAGES="a.uf2 b.uf2" runs the quick emu tests and the data port's on each
+test-releases: $(VENV)/ready
+	set -e; for image in $(or $(IMAGES),$(error name the .uf2 files in IMAGES)); do \
+		UCSLED_UF2=$$image $(BIN)/pytest -q -n auto --dist worksteal -m emu -k "quick or data_port" --need-image; \
+	done
 
 lint: $(VENV)/ready build/stubs/ready
 	$(BIN)/ruff check

@@ -1,5 +1,6 @@
 """The second serial port. test_stream.py has the rules that it shares with the first."""
 
+import itertools
 import json
 import random
 import struct
@@ -7,7 +8,7 @@ import struct
 import pytest
 
 from hosts import Host
-from protocols import adalight, adalight_count, awa, awa_white, damaged_stream, in_pieces, tpm2
+from protocols import adalight, adalight_count, awa, awa_calibrated, awa_white, damaged_stream, in_pieces, tpm2
 from rig import Rig, only_emu, random_pixels
 from ucsled_host import Result
 from ucsled_host.boards.board_file import one_strip
@@ -38,8 +39,28 @@ def host(port, rigs):
     rig = rigs[port][1]
     rig.clear()
     host = Host(rig, data_port=True)
+    host.may_lose = 2 if rig.value("__import__('sys').implementation.version[:2]") >= (1, 29) else 0
     host.serve(TARGET)
     return host
+
+
+@pytest.fixture(params=["latching", "refusing"])
+def either_controller(host, request):
+    host.pico.usb.bulk_out.latching = request.param == "latching"
+    yield
+    host.pico.usb.bulk_out.latching = True
+
+
+def some_frames(count, pixels=200):
+    return [random_pixels(random.Random(seed), pixels) for seed in range(count)]
+
+
+def clipped(frames):
+    return [frame[:COUNT] for frame in frames]
+
+
+def set_open(host, is_open):
+    assert ask(host, 0x21, 0x22, 3 * is_open, 2) == b""
 
 
 def ask(host, *fields):
@@ -80,9 +101,11 @@ def test_requests_are_answered_or_refused_and_the_port_lives_on(host):
     assert ask(host, 0x21, 0x23, 100, 2) is None  # SEND_BREAK, which the descriptor does not offer
     assert ask(host, 0x81, 10, 0, 3, 1) == b"\0"  # GET_INTERFACE
     host.pico.sleep(0.7)
-    for lines in (0, 3):
-        assert ask(host, 0x21, 0x22, lines, 2) == b""
-        host.heard.clear()
+    set_open(host, False)
+    host.heard.clear()
+    host.pico.sleep(1.1)
+    assert host.heard == b""
+    set_open(host, True)
     host.pico.sleep(0.22)
     assert host.heard == b"Ada\n"
     host.send(awa(FRAME), 0.02)
@@ -91,16 +114,87 @@ def test_requests_are_answered_or_refused_and_the_port_lives_on(host):
 
 @pytest.mark.quick
 @only_emu
-def test_frames_arrive_wherever_the_writes_are_cut_and_damaged_ones_never(host):
+def test_frames_that_are_written_whole_all_arrive_back_to_back(host, either_controller):
+    frames = some_frames(6)
+    encoders = [awa, awa_white, awa_calibrated, adalight, adalight_count, tpm2]
+    packets = [encode(frame) for encode, frame in zip(encoders, frames, strict=True)]
+    for write in (*packets, b"".join(packets)):
+        host.write(write)
+    host.send(b"", 0.04)
+    assert host.rig.frames() == clipped(frames) * 2
+
+
+@only_emu
+def test_a_header_may_lie_anywhere_in_a_packet(host):
+    frames = some_frames(66, 64)  # each 9 bytes longer than three packets
+    host.send(b"".join(map(awa, frames)), 0.03)
+    assert host.rig.frames() == clipped(frames)
+
+
+@only_emu
+@pytest.mark.parametrize(
+    ("encode", "sizes"),
+    [(awa, [100]), (adalight, [100]), (tpm2, [300]), (awa, [6, 999]), (adalight, [64, 3, 3, 999]), (awa, [70, 9, 999])],
+)
+def test_a_sender_that_cuts_its_frames_loses_at_most_its_first_two(host, either_controller, encode, sizes):
+    frames = some_frames(5)
+    for packet in map(encode, frames):
+        for size in itertools.cycle(sizes):
+            host.write(packet[:size])
+            if not (packet := packet[size:]):
+                break
+    host.send(b"", 0.15)
+    assert host.rig.frames() in [clipped(frames)[lost:] for lost in range(host.may_lose + 1)]
+
+
+@only_emu
+def test_slow_frames_that_are_cut_do_not_each_count_as_the_first(host):
+    frames = some_frames(4)
+    for packet in map(awa, frames):
+        host.write(packet[:300])
+        host.send(packet[300:], 0.5)
+    assert host.rig.frames() in [clipped(frames)[lost:] for lost in range(host.may_lose + 1)]
+
+
+def test_a_sender_may_take_long_over_whole_packets(host):
+    frame = some_frames(1)[0]
+    packet = adalight(frame)
+    for at in range(0, len(packet), 64):
+        host.send(packet[at : at + 64], 0.08)
+    assert host.rig.frames() == [frame[:COUNT]]
+
+
+@pytest.mark.parametrize("encode", [awa, adalight])
+@pytest.mark.parametrize("sent_bytes", [64, 100, 320])
+def test_after_a_sender_died_in_mid_frame_the_next_one_is_taken_at_full_speed(host, encode, sent_bytes):
+    dead, *frames = some_frames(3, 1000)
+    host.send(encode(dead)[:sent_bytes], 0.6)
+    host.send(encode(frames[0]) + encode(frames[1]), 0.03)
+    host.stop()
+    assert host.rig.frames() == clipped(frames)
+    assert host.rig.value("ucsled._usb.data_port.PORT._receiver._sender") == 0  # so not packet by packet
+
+
+def test_a_short_frame_is_not_taken_for_the_rest_of_a_dead_senders(host):
+    dead, short = adalight(some_frames(1)[0]), adalight(OTHER[:56] + FRAME * 2)
+    assert len(dead) == 66 + len(short)
+    host.send(dead[:64], 0.6)
+    host.send(short + b"??", 0.2)
+    assert host.rig.frames() == [OTHER[:56] + FRAME[:5]]
+
+
+@only_emu
+def test_frames_arrive_wherever_the_writes_are_cut_and_damaged_ones_never(host, either_controller):
     rng = random.Random(0)
     frames = [random_pixels(rng, rng.choice([COUNT, COUNT, 400])) for _ in range(24)]
     stream, whole = damaged_stream(rng, list(map(awa, frames)), [number % 3 == 1 for number in range(24)])
     for piece in in_pieces(rng, stream):
         host.write(piece)
     host.send(b"", 0.55)
-    assert host.rig.frames() == [frames[number][:COUNT] for number in whole]
+    shown = [clipped(frames).index(frame) for frame in host.rig.frames()]
+    assert shown == [number for number in whole if number in shown] and len(shown) >= len(whole) - host.may_lose
     host.send(awa(FRAME), 0.015)
-    assert (len(awa(FRAME)) % 64, host.rig.frames()[len(whole) :], host.rig.violations) == (0, [FRAME], [])
+    assert (len(awa(FRAME)) % 64, host.rig.frames()[len(shown) :], host.rig.violations) == (0, [FRAME], [])
 
 
 @only_emu
@@ -146,16 +240,16 @@ def test_a_server_for_more_pixels_gets_a_larger_inbox(host):
 
 
 @only_emu
-def test_frames_take_no_heap(host):
-    taken = []
-    for rounds in (1, 1, 3):
-        host.stop()
-        host.start("gc.collect()\nbefore = gc.mem_alloc()\n{serve}\nprint(gc.mem_alloc() - before)")
-        for encode in (adalight, adalight_count, awa, awa_white, tpm2) * rounds:
-            host.write(encode(FRAME * 6 if encode is awa_white else FRAME))
-        taken.append(int(host.stop()))
-        host.start()
-    assert (host.rig.frames(), taken[2]) == ([FRAME] * 25, taken[1])
+def test_collections_drop_no_frame(host):
+    frames = some_frames(40, 300)
+    host.stop()
+    host.start("gc.collect()\ngc.threshold(160)\nat = gc.mem_alloc()\n{serve}\nprint(gc.mem_alloc() - at)")
+    for frame in frames:
+        host.write(awa(frame))
+    grown_bytes = int(host.stop())
+    host.rig.run("gc.threshold(-1)")
+    assert host.rig.frames() == clipped(frames)
+    assert grown_bytes < 32 * len(frames)  # or there were no collections
 
 
 @only_emu

@@ -129,6 +129,24 @@ def test_it_greets_after_each_second_of_silence_and_never_between_frames(rig, ho
     assert host.heard == b"Ada\n" * 2
 
 
+@pytest.mark.parametrize("echo", [b"Ada^J", b"Ada\n", b"Ada\r\n"])
+def test_an_echoed_greeting_holds_no_frame_back(rig, host, echo):
+    pixels = [(3, 2, 1)] * 8
+    host.serve()
+    host.send(echo + adalight(pixels) + echo * 2 + awa(pixels), 0.04)
+    assert rig.frames() == [pixels] * 2
+
+
+@pytest.mark.parametrize("port", PORTS)
+def test_an_echoed_greeting_does_not_make_data_of_ctrl_c(rig):
+    host = Host(rig, data_port=False)
+    host.serve()
+    rig.pico.sleep(0.6)
+    host.send(b"Ada^J", 0.05)
+    host.send(b"\x03", 0.05)
+    assert host.stopped
+
+
 @only_emu
 def test_frames_take_no_heap(rig):
     host, pixels, taken = Host(rig, data_port=False), random_pixels(random.Random(0), 100), []

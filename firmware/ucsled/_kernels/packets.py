@@ -5,6 +5,7 @@ from micropython import const
 
 PONG = b"\xac"
 GREETING = b"Ada\n"
+ECHOES = (b"Ada^J", GREETING)  # as the greeting comes back from a tty that has echo on
 GREETING_MS = const(1000)
 SILENCE_MS = const(450)  # with the time that a stalled read takes to return, this stays under half a second
 ANY_SIZE = const(-1)
@@ -16,12 +17,16 @@ _SMALL_D = const(0x64)
 _SMALL_U = const(0x75)
 _SMALL_W = const(0x77)
 _HEADER_CHECK = const(0x55)
+_ECHOED_NUMBER = const(0x5E4A)  # ^J, which the next frame's A would make a valid header
 _TPM2_START = const(0xC9)
 _TPM2_DATA = const(0xDA)
 _TPM2_COMMAND = const(0xC0)
 _TPM2_PING = const(0xAA)
 
-_PACKET_BYTES = const(64)
+_HEADER_BYTES = const(6)  # of Adalight and AWA
+_CALIBRATION_BYTES = const(4)
+_CHECK_BYTES = const(3)
+_TPM2_HEADER_BYTES = const(4)
 
 
 @micropython.viper
@@ -37,6 +42,8 @@ def find_header(data: ptr8, at: int, stop: int, tpm2_size: int) -> int:
             third = data[at + 2]
             if second == _SMALL_D:  # Ada
                 known = third == _SMALL_A
+                if left > 4 and data[at + 3] << 8 | data[at + 4] == _ECHOED_NUMBER:
+                    known = False
             elif second | _SMALL == _SMALL_W:  # Awa, AwA, AWa, AWA
                 known = third | _SMALL == _SMALL_A
             elif second == _SMALL_U:  # Auw
@@ -63,6 +70,22 @@ def find_header(data: ptr8, at: int, stop: int, tpm2_size: int) -> int:
 
 
 @micropython.viper
+def least_size(data: ptr8, at: int, stop: int, trust_tpm2: bool) -> int:
+    """The bytes that the packet at `at` has for sure, by its header. 0 if `stop` cuts that short."""
+    if stop - at < _TPM2_HEADER_BYTES:
+        return 0
+    if data[at] == _TPM2_START:
+        return _TPM2_HEADER_BYTES + (data[at + 2] << 8 | data[at + 3]) + 1 if trust_tpm2 else 1
+    if stop - at < _HEADER_BYTES:
+        return 0
+    number = data[at + 3] << 8 | data[at + 4]
+    if data[at + 1] == _SMALL_D:
+        return _HEADER_BYTES + 3 * number
+    pixel_bytes = 3 if data[at + 1] == _SMALL_W else 4
+    return _HEADER_BYTES + pixel_bytes * (number + 1) + (_CALIBRATION_BYTES if data[at + 2] == _A else 0) + _CHECK_BYTES
+
+
+@micropython.viper
 def copy(target: ptr8, source: ptr8, to: int, start: int, count: int) -> object:
     target = ptr8(int(target) + to)
     source = ptr8(int(source) + start)
@@ -81,26 +104,3 @@ def move_on(ring: ptr8, stop: int, new_stop: int, count: int, ring_bytes: int) -
         new_stop = (new_stop if new_stop else ring_bytes) - 1
         ring[new_stop] = ring[stop]
         count -= 1
-
-
-@micropython.viper
-def mark(place: ptr8, value: int, start: int, size: int) -> object:
-    """Write `value` into the last four bytes of each USB packet's place in `size` bytes from `start` on."""
-    stop = int(place) + start + size
-    place = ptr8(int(place) + start + _PACKET_BYTES - 4)
-    while int(place) < stop:
-        place[0] = value
-        place[1] = value >> 8
-        place[2] = value >> 16
-        place[3] = value >> 24
-        place = ptr8(int(place) + _PACKET_BYTES)
-
-
-@micropython.viper
-def first_marked(data: ptr8, start: int, stop: int, value: int) -> int:
-    """Where the first packet's place begins that still ends as `mark` left it. Else `stop`."""
-    while start < stop:
-        start += _PACKET_BYTES
-        if data[start - 4] | data[start - 3] << 8 | data[start - 2] << 16 | data[start - 1] << 24 == value:
-            return start - _PACKET_BYTES
-    return stop

@@ -8,6 +8,7 @@ from .inbox import PACKET_BYTES
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
     from typing import Any
 
 TO_HOST = const(0x80)  # in an endpoint's address, and in a request's type
@@ -47,9 +48,10 @@ _DTR = const(1)
 class SerialFunction:
     """It takes the interface, endpoint and string numbers that follow those of MicroPython's `builtin` driver."""
 
-    def __init__(self, builtin: "Any") -> None:
+    def __init__(self, builtin: "Any", on_open: "Callable[[bool], None]") -> None:
+        """`on_open` is told when a program on the host opens the port, and when it closes it."""
         self.endpoint = builtin.ep_max + 1  # the bulk one, both ways
-        self.opened = False  # set when a program on the host opens the port
+        self._on_open = on_open
         self.strings = [None] * builtin.str_max + ["ucsled data"]
         self.configuration = bytearray(builtin.desc_cfg) + self._descriptors(builtin)
         struct.pack_into("<HB", self.configuration, _TOTAL_LENGTH_AT, len(self.configuration), builtin.itf_max + 2)
@@ -65,7 +67,7 @@ class SerialFunction:
         if code in (_SET_LINE_CODING, _GET_LINE_CODING):
             return self._line_coding
         if code == _SET_CONTROL_LINE_STATE:
-            self.opened = bool(request[_VALUE] & _DTR)
+            self._on_open(bool(request[_VALUE] & _DTR))
         return code == _SET_CONTROL_LINE_STATE
 
     def _descriptors(self, builtin: "Any") -> bytes:

@@ -1,10 +1,6 @@
-"""The second serial port. USB's interrupt puts its bytes straight into the inbox.
+"""The second serial port: its place on the bus, what it tells the host, and the waits for bytes.
 
-MicroPython tells of a transfer only when it is full or ends in a short packet, and a frame may end in neither
-way. So the place of each packet is marked beforehand, and a mark that is gone shows that its packet has come.
-
-The callbacks run at any branch of other bytecode, so transfers are started in native code. A KeyboardInterrupt
-raised in a callback would be lost, so Ctrl-C is read from the REPL's port here.
+A KeyboardInterrupt raised in one of USB's callbacks would be lost, so Ctrl-C is read from the REPL's port here.
 """
 
 import select
@@ -17,18 +13,16 @@ from micropython import const
 
 from .._kernels import packets
 from .cdc import TO_HOST, SerialFunction
-from .inbox import PACKET_BYTES, Inbox
-from .window import Window
+from .inbox import Inbox
+from .receiver import Receiver
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any
 
-_LONGEST_TRANSFER_BYTES = const(32768)
-_MARK_BITS = const(0x25C3A96B)  # mixed with the time, so that no picture has the mark twice
-_LOOK_MS = const(1)  # between looks at the transfer, within a packet
-_IDLE_LOOK_MS = const(5)  # and between packets
+_LOOK_MS = const(1)  # between looks for bytes, within a frame
+_IDLE_LOOK_MS = const(5)  # and between frames
 _OPENING_MS = const(100)  # a program may clear its port just after opening it
 _CTRL_C = const(3)
 
@@ -36,8 +30,7 @@ _CTRL_C = const(3)
 class DataPort:
     """Use `PORT`. It outlives a server, as taking it away would drop the REPL's connection too."""
 
-    inbox: Inbox
-    _window: Window
+    _receiver: Receiver
 
     def __init__(self) -> None:
         self._usb: Any = None
@@ -45,75 +38,70 @@ class DataPort:
         self._keys = select.poll()
         self._keys.register(sys.stdin, select.POLLIN)
         self._key = bytearray(1)
-        self._serving = self._connected = self._reading = self._writing = False
+        self._serving = self._connected = self._writing = False
+        self._is_open = self._just_opened = False
         self._answers_owed, self._greeting_owed = 0, False
-        # In the inbox's data: where the running transfer starts, how far it is known to be filled, and its end.
-        self._start = self._filled = self._stop = 0
-        self._mark = 0
 
     def open(self, pixels: int, make_inbox: "Callable[[int], Inbox]") -> Inbox:
         if not hasattr(machine, "USBDevice"):
             raise OSError("this MicroPython has no machine.USBDevice, which the data port needs")
         if pixels != self._pixels:
             self._replace_inbox(pixels, make_inbox)
-        self._serving = True
-        return self.inbox
+        self._receiver.expect_new_sender()
+        self._set_state(True, self._connected)
+        return self._receiver.inbox
 
     def close(self) -> None:
-        self._serving = False
+        self._set_state(False, self._connected)
 
     def receive(self, wanted: int, timeout_ms: int) -> int:
-        """How many bytes have come behind those that the inbox holds: 0 at the timeout."""
-        end_ms = time.ticks_add(time.ticks_ms(), timeout_ms)
-        count = self._look(0)
-        while count < wanted and time.ticks_diff(end_ms, time.ticks_ms()) > 0:
-            count = self._look(_LOOK_MS if count or self.inbox.size else _IDLE_LOOK_MS)
-            if count:
-                break
+        """How many bytes have come behind those that the inbox holds: 0 at the timeout, or at a gap."""
+        count = self._await_bytes(timeout_ms)
+        if not count and self._receiver.doubt_transfer():
+            return self._await_sender()
         return count
 
     def await_host(self) -> int:
-        """Wait for bytes, and meanwhile greet each second, and each program that opens the port."""
-        silent_ms, opened = packets.SILENCE_MS, False
-        while not (count := self.receive(1, _OPENING_MS)):
-            silent_ms += _OPENING_MS
-            if opened or silent_ms >= packets.GREETING_MS:
-                silent_ms = 0
-                self._greeting_owed = True
-                self._write_next()
-            opened, self._function.opened = self._function.opened, False
-        return count
+        receiver = self._receiver
+        if receiver.gap:
+            receiver.cross_gap()
+            if (count := self._await_bytes(packets.SILENCE_MS)) or receiver.gap:
+                return count
+        receiver.on_silence()
+        return self._await_sender()
 
     def answer_ping(self) -> None:
         self._answers_owed += 1
         self._write_next()
 
-    @micropython.native
     def on_room(self) -> None:
-        """Start a transfer of as many whole packets as the ring has room for, unless one is running."""
-        if self._reading or not (self._serving and self._connected):
-            return
-        inbox, start = self.inbox, self._start
-        free = (inbox.first - start - 1) % inbox.ring_bytes
-        to_end = inbox.ring_bytes + PACKET_BYTES - 1 - start
-        size = min(free, to_end, _LONGEST_TRANSFER_BYTES) & -PACKET_BYTES
-        if size:
-            now_us: Any = time.ticks_us()
-            self._mark, self._stop = now_us ^ _MARK_BITS, start + size
-            packets.mark(inbox.data, self._mark, start, size)
-            self._reading = self._usb.submit_xfer(self._function.endpoint, self._window.onto(start, size))
+        self._receiver.ask()
 
-    def _look(self, wait_ms: int) -> int:
-        """Wait, and tell how many bytes have come behind those that the inbox holds."""
-        if not self._reading:
-            self.on_room()
-        self._await_key(wait_ms)
-        inbox, before = self.inbox, self._filled
-        self._filled = packets.first_marked(inbox.data, before, self._stop, self._mark)
-        if self._filled != before:
-            self._await_key(0)  # a short packet can spoil a mark too, and then its callback puts that right
-        count: int = (self._filled - inbox.first - inbox.size) % inbox.ring_bytes
+    def _await_sender(self) -> int:
+        """Wait for bytes, and meanwhile greet each second, and each program that opens the port.
+
+        A closed port is not greeted. That would wait in the endpoint, and its echo could land in the first frame.
+        """
+        silent_ms, opened = packets.SILENCE_MS, False
+        while not (count := self._await_bytes(_OPENING_MS)) and not self._receiver.gap:
+            silent_ms += _OPENING_MS
+            if opened or (silent_ms >= packets.GREETING_MS and not self._just_opened):
+                silent_ms = 0
+                self._greeting_owed = self._is_open
+                self._write_next()
+            opened, self._just_opened = self._just_opened, False
         return count
+
+    def _await_bytes(self, timeout_ms: int) -> int:
+        receiver, end_ms = self._receiver, time.ticks_add(time.ticks_ms(), timeout_ms)
+        wait_ms = 0
+        while True:
+            receiver.ask()
+            self._await_key(wait_ms)
+            count = receiver.new_bytes()
+            if count or receiver.gap or time.ticks_diff(end_ms, time.ticks_ms()) <= 0:
+                return count
+            wait_ms = _LOOK_MS if receiver.inbox.size else _IDLE_LOOK_MS
 
     def _await_key(self, timeout_ms: int) -> None:
         """Sleep, with USB's callbacks running."""
@@ -128,13 +116,13 @@ class DataPort:
             self._usb.active(False)
             time.sleep_ms(1)
             self._on_reset()
-            self._pixels = self._start = self._filled = self._stop = 0
-            del self.inbox, self._window
+            self._pixels = 0
+            del self._receiver
         elif not self._usb:
-            self._function = SerialFunction(machine.USBDevice.BUILTIN_DEFAULT)
+            self._function = SerialFunction(machine.USBDevice.BUILTIN_DEFAULT, self._on_open)
         try:
-            self.inbox = make_inbox(pixels)
-            self._window = Window(self.inbox.data)
+            inbox = make_inbox(pixels)
+            self._receiver = Receiver(machine.USBDevice(), self._function.endpoint, inbox)
             self._pixels = pixels
         finally:
             if self._pixels or self._usb:
@@ -154,7 +142,7 @@ class DataPort:
                 builtin.desc_dev,
                 function.configuration,
                 function.strings,
-                open_itf_cb=self._on_open,
+                open_itf_cb=self._on_configured,
                 reset_cb=self._on_reset,
                 control_xfer_cb=function.on_request,
                 xfer_cb=self._on_transfer,
@@ -171,30 +159,35 @@ class DataPort:
             self._answers_owed, self._greeting_owed = max(0, self._answers_owed - 1), False
             self._writing = self._usb.submit_xfer(TO_HOST | self._function.endpoint, data)
 
-    def _on_open(self, _: memoryview) -> None:
-        self._connected = True
+    def _set_state(self, serving: bool, connected: bool) -> None:
+        self._serving, self._connected = serving, connected
+        if self._pixels:
+            self._receiver.enabled = serving and connected
+
+    def _on_configured(self, _: memoryview) -> None:
+        self._set_state(self._serving, True)
+
+    def _on_open(self, is_open: bool) -> None:
+        if is_open and not self._is_open:
+            self._just_opened = True
+            if self._pixels:
+                self._receiver.expect_new_sender()
+        self._is_open = is_open
 
     def _on_reset(self) -> None:
-        self._connected = self._writing = False
+        self._set_state(self._serving, False)
+        self._writing = self._is_open = False
         self._answers_owed = 0
-        if self._reading:
-            self._on_read(packets.first_marked(self.inbox.data, self._filled, self._stop, self._mark) - self._start)
+        if self._pixels:
+            self._receiver.on_bus_reset()
 
+    @micropython.native
     def _on_transfer(self, endpoint: int, _: int, count: int) -> None:
         if endpoint & TO_HOST:
             self._writing = False
             self._write_next()
-        else:
-            self._on_read(count)
-            self.on_room()
-
-    def _on_read(self, count: int) -> None:
-        inbox, end = self.inbox, self._start + count
-        if end >= inbox.ring_bytes:
-            end -= inbox.ring_bytes
-            packets.copy(inbox.data, inbox.data, 0, inbox.ring_bytes, end)
-        self._start = self._filled = self._stop = end
-        self._reading = False
+        elif self._pixels:
+            self._receiver.on_transfer(count)
 
 
 PORT = DataPort()

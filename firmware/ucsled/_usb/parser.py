@@ -2,7 +2,7 @@
 
 from micropython import const
 
-from .._kernels.packets import ANY_SIZE
+from .._kernels.packets import ANY_SIZE, ECHOES
 from .._pixels.loading import PIXEL_BYTES, RGB, RGBW, WORD, Chain, Source
 from .inbox import PACKET_BYTES, Inbox
 
@@ -60,7 +60,8 @@ class Parser:
         while self._running:
             if not inbox.need(1):
                 self._ada_number = -1
-                inbox.await_host()
+                self._await_host()
+                continue
             try:
                 used = self._packet()
             finally:
@@ -75,6 +76,15 @@ class Parser:
             if self._fresh:
                 self._fresh = False
                 self._chain.show()
+
+    def _await_host(self) -> None:
+        """An echo of the greeting does not end the silence."""
+        inbox = self._inbox
+        while not inbox.size:
+            inbox.await_host()
+            for echo in ECHOES:
+                if inbox.size and self._says(0, echo):
+                    inbox.drop(len(echo))
 
     def _packet(self) -> int:
         if not self._header_at(0):
@@ -96,12 +106,16 @@ class Parser:
             self._accept(self._count)
         elif purpose == _TPM2_PING:
             self._inbox.port.answer_ping()
-        elif size == len(_STOP) and self._says_stop():
+        elif size == len(_STOP) and self._says(_TPM2_HEADER_BYTES, _STOP):
             self._running = False
         return end
 
-    def _says_stop(self) -> bool:
-        return all(self._byte(_TPM2_HEADER_BYTES + at) == byte for at, byte in enumerate(_STOP))
+    def _says(self, at: int, text: bytes) -> bool:
+        for byte in text:
+            if not self._inbox.need(at + 1) or self._byte(at) != byte:
+                return False
+            at += 1
+        return True
 
     def _awa(self, second: int, third: int, count: int) -> int:
         self._expect(_HEADER_BYTES, count, RGB if second == _AWA_RGB else RGBW if second == _AWA_RGBW else WORD, True)

@@ -9,7 +9,7 @@ import time
 from pathlib import Path
 
 from ..errors import UcsledError
-from .pico import VirtualPico
+from .pico import PACKET_BYTES, VirtualPico
 
 _SLICE_NS = 5e6
 _BACKLOG_BYTES = 4096
@@ -96,14 +96,14 @@ class Terminal:
         self.path, self.data_path = self._repl.path, self._data.path
         self._post(False)
         self._last_words, self._back_s = b"", math.inf
+        self._unsent = b""  # for the data port, and less than a packet
 
     def serve_a_moment(self) -> None:
         """Pass bytes both ways and run the Pico, no faster than the clock on the wall."""
         pico, data_port = self._pico, self._pico.data_port
         started_s, pico_s = time.perf_counter(), pico.now_ns / 1e9
         pico.input += self._repl.receive(_BACKLOG_BYTES - len(pico.input), pico_s, bool(pico.input))
-        backlog = data_port.backlog_bytes
-        data_port.write(self._data.receive(_DATA_BACKLOG_BYTES - backlog, pico_s, backlog > 0))
+        self._feed_data_port(pico_s)
         pico.advance(_SLICE_NS)
         if data_port.present != self._posted:
             self._post(data_port.present)
@@ -119,6 +119,16 @@ class Terminal:
         self._post(False)
         self._repl.close()
         self._data.close()
+
+    def _feed_data_port(self, pico_s: float) -> None:
+        """A pseudo-terminal cuts a long write anywhere, and USB does not. So a short packet waits for a lull."""
+        port = self._pico.data_port
+        backlog = port.backlog_bytes
+        more = self._data.receive(_DATA_BACKLOG_BYTES - backlog, pico_s, backlog > 0 or bool(self._unsent))
+        data = self._unsent + more
+        size = len(data) - len(data) % PACKET_BYTES if more or backlog else len(data)
+        port.write(data[:size])
+        self._unsent = data[size:]
 
     def _restore_lost_prompt(self, pico_s: float) -> None:
         """A Pico that leaves the bus at a soft reset loses what it says of that. A real port would then fail,

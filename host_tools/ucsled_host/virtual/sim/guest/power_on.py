@@ -25,7 +25,8 @@ interpreter: "Any" = __import__("on_micropython" if host.MICROPYTHON else "on_cp
 
 _FREE_BYTES, _USED_BYTES = 200_000, 30_000  # about what a Pico has once the firmware is loaded
 _OS = "chdir getcwd ilistdir listdir mkdir mount remove rename rmdir sep stat statvfs umount unlink urandom"
-_RELEASE = "1.28.0"
+_VERSION = (1, 28, 0, "")
+_RELEASE = "%d.%d.%d" % _VERSION[:3]
 _ONE_CORE = "emu has one core too: use asyncio or machine.Timer, or a real Pico"
 
 
@@ -111,7 +112,7 @@ def _modules() -> "dict[str, Any]":
             stderr=port,
             argv=[],
             platform="rp2",
-            implementation=_Module("implementation", sys.implementation, _machine=host.board["name"]),
+            implementation=_Module("implementation", sys.implementation, version=_VERSION, _machine=host.board["name"]),
             print_exception=host.print_exception,
         ),
         "micropython": _Module(
