@@ -39,6 +39,7 @@ generate pio: $(VENV)/ready
 	$(BIN)/python -m ucsled_host.pio.embed
 	$(BIN)/python -m ucsled_host.selftest.embed
 	$(BIN)/python -m ucsled_host.device.manifest
+	$(BIN)/python examples/generate.py
 
 image: build/micropython.uf2
 
