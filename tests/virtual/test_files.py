@@ -147,6 +147,21 @@ print(os.getcwd(), os.listdir(".."), hasattr(os, "system"))
     assert held_by(tmp_path) == before
 
 
+def test_source_reads_back_as_it_was_written_by_any_open(interpreter):
+    source = """
+import builtins, io
+from builtins import open as imported
+for opener in (open, builtins.open, io.open, imported):
+    with opener("/saved.py", "wb") as file: file.write(b"while 0: pass\\n")
+    with opener("/saved.py", "a") as file: file.write("print(shared)")
+    print(opener("/saved.py", "rb").read(), repr(opener("/saved.py").read()))
+builtins.shared = 5
+import saved
+"""
+    text = "while 0: pass\nprint(shared)"
+    assert ucsled_host.run(source=source).output == f"{text.encode()!r} {text!r}\n" * 4 + "5\n"
+
+
 def test_flash_fills_up(interpreter):
     source = """
 import os

@@ -92,7 +92,7 @@ class Flash:
         if source := self._frozen(path):
             return io.BytesIO(source.encode())
         file = self.open_plain(path, mode)
-        if self.for_import and path.endswith(".py") and "ucsled/" not in path:
+        if self.for_import and mode == "rb" and path.endswith(".py") and "ucsled/" not in path:
             with file:
                 return io.BytesIO(host.with_turns(file.read()))
         return file

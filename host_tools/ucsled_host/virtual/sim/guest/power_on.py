@@ -28,6 +28,7 @@ _OS = "chdir getcwd ilistdir listdir mkdir mount remove rename rmdir sep stat st
 _VERSION = (1, 28, 0, "")
 _RELEASE = "%d.%d.%d" % _VERSION[:3]
 _ONE_CORE = "emu has one core too: use asyncio or machine.Timer, or a real Pico"
+_replaced: "dict[str, Any]" = {}  # of the built-in names
 
 
 class _Module:
@@ -43,6 +44,21 @@ class _Module:
         if not hasattr(self._real, name):
             raise AttributeError(f"module '{self.__name__}' has no attribute '{name}'")
         return getattr(self._real, name)
+
+
+class _Builtins:
+    """MicroPython's own module gives its own `open` and `input` as attributes, whatever has replaced them."""
+
+    def __getattr__(self, name: str) -> "Any":
+        return _replaced[name] if name in _replaced else getattr(builtins, name)
+
+    def __setattr__(self, name: str, value: "Any") -> None:
+        _replaced[name] = value
+        setattr(builtins, name, value)
+
+    def __delattr__(self, name: str) -> None:
+        _replaced.pop(name, None)
+        delattr(builtins, name)
 
 
 class _Lock:
@@ -96,7 +112,7 @@ def _modules() -> "dict[str, Any]":
         "select": pico_usb,
         "os": _os(),
         "vfs": _Module("vfs", mount=interpreter.vfs.mount, umount=interpreter.vfs.umount),
-        "io": _Module("io", io, open=builtins.open, IOBase=host.Stream),
+        "io": _Module("io", io, open=sys.modules["builtins"].open, IOBase=host.Stream),
         "gc": _Module(
             "gc",
             gc,
@@ -160,7 +176,9 @@ def _power_on(mode: str) -> None:
     flash = Flash(interpreter.Disk())
     interpreter.prepare(flash)
     sys.path[:] = ["", frozen.FOLDER.rstrip("/"), ".frozen", "/lib"]
-    builtins.open = _opener(flash)
+    built_in: Any = _Builtins() if host.MICROPYTHON else builtins
+    sys.modules["builtins"] = built_in
+    built_in.open = _opener(flash)
     modules = _modules()
     # Out of the way of the user's own modules.
     here = __file__[: -len("power_on.py")]
@@ -176,7 +194,7 @@ def _power_on(mode: str) -> None:
         ("const", lambda value: value),
         ("input", _input),
     ):
-        setattr(builtins, name, value)
+        setattr(built_in, name, value)
     repl.main(mode == "raw", flash, {"machine": pico_machine, "rp2": pico_rp2})
 
 

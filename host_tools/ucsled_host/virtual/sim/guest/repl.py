@@ -89,8 +89,26 @@ def _pasted() -> bytes:
             _usb.write(b"\x01")
 
 
+def _pasted_by_hand() -> bytes:
+    port.write("\npaste mode; Ctrl-C to cancel, Ctrl-D to finish\n=== ")
+    source = b""
+    while (key := _usb.read()) not in (b"\x03", b"\x04"):
+        source += key
+        _usb.write(b"\r\n=== " if key == b"\r" else key)
+    port.write("\n")
+    return source if key == b"\x04" else b""
+
+
+def _skip_escape() -> None:
+    """The rest of an arrow key or the like, which must not end up in the line."""
+    if _usb.read() in (b"[", b"O"):
+        while b"0" <= _usb.read() <= b"?":
+            pass
+
+
 def _friendly_repl() -> None:
-    port.write(f"\nMicroPython on a simulated {host.board['name']}\n>>> ")
+    banner = f"MicroPython on a simulated {host.board['name']}\n"
+    port.write(f"\n{banner}>>> ")
     source = b""
     while True:
         key = _usb.read()
@@ -100,6 +118,11 @@ def _friendly_repl() -> None:
         if key == b"\x04" and not source:
             port.write("\n")
             soft_reset()
+        elif key == b"\x05" and not source:
+            _run(_pasted_by_hand(), "<stdin>", "exec", b"")
+            port.write(">>> ")
+        elif key == b"\x1b":
+            _skip_escape()
         elif key in (b"\x08", b"\x7f") and source[-1:] not in (b"", b"\n"):
             source = source[:-1]
             port.write("\b \b")
@@ -107,7 +130,7 @@ def _friendly_repl() -> None:
             source += b"\n"
             port.write("\n... ")
         elif key in (b"\r", b"\x02", b"\x03"):
-            port.write("\n")
+            port.write("\n" + banner * (key == b"\x02"))
             if key == b"\r" and source:
                 _run(source + b"\n", "<stdin>", "single", b"")
             source = b""
