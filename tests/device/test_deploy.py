@@ -137,6 +137,26 @@ def test_cut_at_each_step_leaves_a_repl_and_a_second_run_mends_it(repl, monkeypa
     assert step > 25
 
 
+@pytest.mark.parametrize("unfinished", ["ucsled.new/board.py", "ucsled.tmp.ucsled.json", "ucsled.tmp.main.py"])
+def test_ctrl_c_leaves_nothing_unfinished(repl, monkeypatch, unfinished):
+    monkeypatch.setattr(deploy, "package_files", lambda _: {"board.py": b""})
+    monkeypatch.setattr(deploy, "_try_out", lambda *_: None)
+    repl.port.pico.write_files({"main.py": OWN_MAIN})
+    real_run = repl.run
+
+    def run(code):
+        printed = real_run(code)
+        if f"{unfinished}', 'wb')" in code:
+            raise KeyboardInterrupt
+        return printed
+
+    repl.run = run
+    with pytest.raises(KeyboardInterrupt):
+        deploy.install(repl, BOARD, replace_main=lambda: True)
+    assert files(repl).keys() <= {"main.py", "ucsled.json", "lib/ucsled/board.py"}
+    assert files(repl)["main.py"] == OWN_MAIN
+
+
 def test_host_that_dies_inside_a_command_locks_nobody_out(repl):
     repl.write(b"\x05A\x01file = open('half")
     repl.port.sleep(0.01)

@@ -4,7 +4,8 @@ Every file is written under another name, read back, and only then renamed. The 
 one folder, and main.py comes last. Only where the flash cannot hold both does an old one go first.
 """
 
-from collections.abc import Callable
+import contextlib
+from collections.abc import Callable, Iterator, Mapping
 
 from ..boards.board import Board
 from ..boards.matrix import MAP_FILE
@@ -31,6 +32,7 @@ ucsled.board.start()
 _NEW_FOLDER, _OLD_FOLDER = f"{FOLDER}.new", f"{FOLDER}.old"
 _UNFINISHED = "ucsled.tmp"  # starts the name of a file until it has been read back
 _SPARE_BYTES = 32_000  # for littlefs's own needs, and a few small files of the user's
+_RENAMES_S = 0.5  # for those that are under way, which must not be stopped between two files
 
 _OnBytes = Callable[[int], object]
 
@@ -62,18 +64,19 @@ def install(
         done += count
         progress(done, total)
 
-    flash.remove(*_leftovers(flash))
-    changed = _install_package(flash, package, on_bytes, may_drop_show=show is not None)
-    form = ".mpy" if "__init__.mpy" in package else "source"
-    say(f"Firmware {'installed' if changed else 'already current'}, as {form}, on MicroPython {release}.")
-    _try_out(repl, board, show)
-    if board:
-        _replace(flash, files, on_bytes)
-        flash.remove(*{MAP_FILE} - files.keys())
-        if show:
-            share = f"{_kb(len(show.data))} of the {_kb(room_bytes)} that there is room for"
-            say(f"Show stored: {show.frames:,} frames and {show.seconds:.1f} s, in {share}.")
-        say(_install_main(flash, board.power_on, replace_main))
+    with _tidied_after_ctrl_c(repl):
+        flash.remove(*_leftovers(flash))
+        changed = _install_package(flash, package, on_bytes, may_drop_show=show is not None)
+        form = ".mpy" if "__init__.mpy" in package else "source"
+        say(f"Firmware {'installed' if changed else 'already current'}, as {form}, on MicroPython {release}.")
+        _try_out(repl, board, show)
+        if board:
+            _replace(flash, files, on_bytes)
+            flash.remove(*{MAP_FILE} - files.keys())
+            if show:
+                share = f"{_kb(len(show.data))} of the {_kb(room_bytes)} that there is room for"
+                say(f"Show stored: {show.frames:,} frames and {show.seconds:.1f} s, in {share}.")
+            say(_install_main(flash, board.power_on, replace_main))
 
 
 def starts_data_port(repl: Repl) -> bool:
@@ -130,6 +133,19 @@ def _leftovers(flash: Flash) -> list[str]:
     return [_OLD_FOLDER, *(name for name in flash.names() if name.startswith(_UNFINISHED))]
 
 
+@contextlib.contextmanager
+def _tidied_after_ctrl_c(repl: Repl) -> Iterator[None]:
+    try:
+        yield
+    except KeyboardInterrupt:
+        with contextlib.suppress(UcsledError):  # the next deploy then does it
+            repl.port.sleep(_RENAMES_S)
+            repl.enter()  # from the middle of any command; the reset closes its file
+            flash = Flash(repl)
+            flash.remove(_NEW_FOLDER, *_leftovers(flash))
+        raise
+
+
 def _install_package(flash: Flash, package: dict[str, bytes], on_bytes: _OnBytes, *, may_drop_show: bool) -> bool:
     wanted = {name: digest(data) for name, data in package.items()}
     if flash.digests(FOLDER) == wanted:
@@ -184,13 +200,12 @@ def _install_main(flash: Flash, power_on: str, replace_main: Callable[[], bool])
     if theirs:
         taken = flash.names()
         backup = next(name for n in range(1, len(taken) + 2) if (name := f"main.py.bak{n}") not in taken)
-        flash.rename({_MAIN: backup})
-    _replace(flash, {_MAIN: _OUR_MAIN}, lambda _: None)
+    _replace(flash, {_MAIN: _OUR_MAIN}, lambda _: None, {_MAIN: backup} if backup else {})
     return f"At power-on: {power_on}." + (f" Your main.py is now {backup}." if backup else "")
 
 
-def _replace(flash: Flash, files: dict[str, bytes], on_bytes: _OnBytes) -> None:
-    """In their order, and only once all are there."""
+def _replace(flash: Flash, files: dict[str, bytes], on_bytes: _OnBytes, backups: Mapping[str, str] = {}) -> None:
+    """In their order, and only once all are there. Old files in `backups` stay, under the names that it gives."""
     changed = {name: data for name, data in files.items() if flash.digest(name) != digest(data)}
     on_bytes(sum(len(files[name]) for name in files.keys() - changed.keys()))
     if SHOW_FILE in changed and flash.free_bytes() < flash.needed_bytes(changed) + _SPARE_BYTES // 2:
@@ -200,7 +215,7 @@ def _replace(flash: Flash, files: dict[str, bytes], on_bytes: _OnBytes) -> None:
         _write(flash, unfinished, changed[name], on_bytes)
     if SHOW_FILE in changed:
         flash.remove(SHOW_FILE)  # the old show must never meet the new layout
-    flash.rename(renames)
+    flash.rename({**backups, **renames})
 
 
 def _write(flash: Flash, path: str, data: bytes, on_bytes: _OnBytes) -> None:
