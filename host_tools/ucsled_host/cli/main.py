@@ -24,6 +24,7 @@ _MODULES = {
     "bridge": "bridge",
     "list": "list",
     "run": "run",
+    "repl": "repl",
     "virtual": "virtual",
     "selftest": "selftest",
     "capture": "capture",

@@ -1,5 +1,6 @@
 """Options that several subcommands share."""
 
+import dataclasses
 import functools
 import math
 import re
@@ -12,11 +13,13 @@ from PIL import ImageColor
 
 from ..boards.board import Board
 from ..boards.board_file import DEFAULT_PIN, amended, one_strip, read_board
+from ..boards.matrix import Matrix
 from ..captures.capture import parse_hz
 from ..chips.wiring import CHIP_MODES
 from ..device.deployed import deployed_board
 from ..device.ports import list_picos
 from ..device.session import Target
+from ..errors import UcsledError
 from ..virtual.start import VIRTUAL_PORTS
 
 Command = Callable[..., Any]
@@ -63,6 +66,16 @@ class _Colour(click.ParamType[tuple[int, ...]]):
         return values
 
 
+class _Size(click.ParamType[Matrix]):
+    name = "WxH"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Matrix:
+        match = re.fullmatch(r"0*([1-9]\d{0,8}) *[x*\u00d7] *0*([1-9]\d{0,8})", value.strip().lower())
+        if not match:
+            self.fail(f"{value} is not a width and a height such as 32x8", param, ctx)
+        return Matrix(int(match[1]), int(match[2]))
+
+
 def _port(name: str) -> str:
     if name.lower() in ("auto", *VIRTUAL_PORTS):
         return name.lower()
@@ -83,6 +96,9 @@ port_option = functools.partial(
 chip_option = functools.partial(click.option, "--chip", help=f"One of {', '.join(dict(CHIP_MODES))}.")
 mode_option = click.option("--mode", help="400k, 800k, 1600k or low-speed; else the chip's first.")
 count_option = functools.partial(click.option, "--count", type=click.IntRange(1), help="Pixels on the strip.")
+matrix_option = click.option(
+    "--matrix", type=_Size(), metavar="WxH", help="In place of --count: rows that snake from the top left."
+)
 seconds_option = functools.partial(click.option, "--seconds", type=POSITIVE, help="Stop after this long.")
 frames_option = click.option("--frames", type=click.IntRange(1), help="Stop after this many frames.")
 image_option = click.option("--image", type=FILE, help="A stock MicroPython .uf2, for emu or for a blank Pico.")
@@ -111,23 +127,43 @@ def strip_options(command: Command) -> Command:
         command,
         chip_option(),
         count_option(),
+        matrix_option,
         click.option("--pin", type=int, help=f"Its GPIO, else {DEFAULT_PIN}. A UCS3906 takes the next three too."),
         mode_option,
         click.option("--order", help="The colour on each output, such as BRG."),
     )
 
 
+def pixel_count(count: int | None, matrix: Matrix | None) -> int | None:
+    """What --count and --matrix say."""
+    if matrix and count not in (None, matrix.pixels):
+        raise click.UsageError(f"--matrix {matrix.width}x{matrix.height} stands for --count {matrix.pixels}; give one")
+    return matrix.pixels if matrix else count
+
+
 def chosen_board(board_file: Path | None, options: dict[str, Any], port: str) -> Board | None:
     """Takes the strip's options out of `options`. Those that fall short of a whole strip amend what is deployed."""
-    strip = {key: options.pop(key) for key in ("chip", "count", "pin", "mode", "order")}
+    strip = {key: options.pop(key) for key in ("chip", "count", "matrix", "pin", "mode", "order")}
     given = {key: value for key, value in strip.items() if value is not None}
     if board_file and given:
         raise click.UsageError(f"give either --board or {', '.join(f'--{key}' for key in given)}, not both")
+    if not given:
+        return read_board(board_file) if board_file else None
+    if matrix := given.pop("matrix", None):
+        given["count"] = pixel_count(strip["count"], matrix)
     if {"chip", "count"} <= given.keys():
-        return one_strip(**given)
-    if given:
-        return amended(deployed_board(port, "a strip needs both --chip and --count"), given)
-    return read_board(board_file) if board_file else None
+        return dataclasses.replace(one_strip(**given), matrix=matrix)
+    deployed = deployed_board(port, f"a strip needs both --chip and {'--matrix' if matrix else '--count'}")
+    return _resized(deployed, given, matrix) if matrix else amended(deployed, given)
+
+
+def _resized(board: Board, changes: dict[str, Any], matrix: Matrix) -> Board:
+    """A deployed rectangle keeps the way that it is wired."""
+    if len(board.wirings) > 1:
+        raise UcsledError("--matrix lays out one strip, and the Pico has several; give --board FILE")
+    if board.matrix and not board.matrix.map:
+        matrix = dataclasses.replace(board.matrix, width=matrix.width, height=matrix.height)
+    return dataclasses.replace(amended(dataclasses.replace(board, matrix=None), changes), matrix=matrix)
 
 
 def board_options(command: Command) -> Command:

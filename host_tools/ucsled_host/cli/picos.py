@@ -43,7 +43,7 @@ def targets_options(command: Command) -> Command:
 
 @contextlib.contextmanager
 def watch_all(
-    outputs: Outputs, targets: Sequence[Target], title: str, more: Mapping[str, Any] = {}
+    outputs: Outputs, targets: Sequence[Target], title: str, more: Mapping[str, Any] = {}, *, moving: bool = False
 ) -> Iterator[Recording]:
     """As `Outputs.watch`. The chains of all virtual Picos lie end to end in the recording that it gives."""
     whole = targets[0]
@@ -54,7 +54,7 @@ def watch_all(
         lock = threading.Lock()
         for target in targets:
             target.recording.listeners.append(_Relay(whole.recording, lock))
-    with outputs.watch(whole, title, moving=False, more=more):
+    with outputs.watch(whole, title, moving=moving, more=more):
         yield whole.recording
 
 

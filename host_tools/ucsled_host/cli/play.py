@@ -1,13 +1,13 @@
 """`ucsled play`"""
 
 import contextlib
-import itertools
 from collections.abc import Iterator
 from pathlib import Path
 
 import click
 from rich.console import Console
 from rich.markup import escape
+from rich.progress import Progress
 
 from ..boards.board import joined
 from ..device.connection import Connection, open_connection
@@ -15,22 +15,21 @@ from ..device.installation import Installation, Lockstep, open_installation, ope
 from ..device.session import Target
 from ..errors import UcsledError
 from ..media import show
-from .options import FILE, frames_option, sequence_options
+from .options import FILE, sequence_options
 from .outputs import Outputs, output_options, progress_bar
 from .picos import targets_options, watch_all
+from .rounds import Rounds, rounds_options
 
 
 @click.command()
 @targets_options
 @click.argument("file", type=FILE)
-@frames_option
-@click.option("--loop", is_flag=True, help="Repeat until Ctrl-C or --frames.")
+@rounds_options
 @sequence_options
 @output_options
 def play(
     file: Path,
-    frames: int | None,
-    loop: bool,
+    rounds: Rounds,
     start_channel: int,
     rgb: bool,
     as_picture: bool,
@@ -38,21 +37,25 @@ def play(
     outputs: Outputs,
 ) -> None:
     """Play a GIF, PNG, WebP, JPEG, BMP or xLights .fseq at its own pace."""
-    virtual = targets[0].virtual
-    if loop and virtual and not frames:
-        raise UcsledError("on a virtual Pico, --loop needs --frames")
+    virtual, frames = targets[0].virtual, rounds.most_frames
+    moving = virtual and rounds.loop and len(targets) == 1  # the preview then takes the bar's place
     checked = show.Show(file, start_channel, rgb=rgb, as_picture=as_picture)
     if boards := [target.board for target in targets if target.board]:
         checked.fitted(joined(boards))  # refuses before the device is touched
-    with watch_all(outputs, targets, file.name), _lights(targets, outputs.console) as lights, progress_bar() as bar:
-        rounds = (checked.fitted(lights.board) for _ in (itertools.count() if loop else range(1)))
+    with (
+        watch_all(outputs, targets, file.name, moving=moving),
+        _lights(targets, outputs.console) as lights,
+        contextlib.nullcontext(Progress(disable=True)) if moving else progress_bar() as bar,
+    ):
         if isinstance(lights, Connection):
             _, first_s = next(checked.fitted(lights.board))
             lights.expect(1 / first_s if first_s and checked.frames > 1 else 0)
-        task = bar.add_task(escape(file.name), total=frames if loop else min(checked.frames, frames or checked.frames))
+        task = bar.add_task(
+            escape(file.name), total=frames if rounds.loop else min(checked.frames, frames or checked.frames)
+        )
         skipped = show.play(
             lights,
-            itertools.chain.from_iterable(rounds),
+            rounds.of(lambda: checked.fitted(lights.board), lights.now_s),
             frames,
             skip_late=not virtual,
             on_frame=lambda: bar.advance(task),

@@ -43,9 +43,9 @@ def _short_forms(command: Command) -> Command:
 
     @functools.wraps(command)
     def wrapper(**options: Any) -> Any:
-        if options["chip"] and not options["count"]:
+        if options["chip"] and not (options["count"] or options["matrix"]):
             options["count"] = TRIAL_PIXELS
-        alone = not any(options[key] for key in ("board_file", "chip", "count", "mode", "order"))
+        alone = not any(options[key] for key in ("board_file", "chip", "count", "matrix", "mode", "order"))
         return command(**options | {"lone_pin": options["pin"], "pin": None} if alone else options)
 
     return wrapper

@@ -2,17 +2,21 @@
 
 import functools
 import itertools
+import re
 from typing import Any
 
 import click
 
 from ..device.connection import open_connection
 from ..device.session import Target
-from ..errors import UcsledError
 from ..media import show
 from ..media.scroll import Scroll, Style
-from .options import COLOUR, POSITIVE, Command, frames_option, target_options, with_options
+from .options import COLOUR, POSITIVE, Command, target_options, with_options
 from .outputs import Outputs, output_options
+from .rounds import Rounds, rounds_options
+
+_OPTION = re.compile(r"--|--?[A-Za-z][\w-]*(=.*)?", re.DOTALL)
+_MARK = "\0"  # hides a dash from click; no argument can hold it
 
 
 def style_options(command: Command) -> Command:
@@ -32,24 +36,32 @@ def style_options(command: Command) -> Command:
     )
 
 
-@click.command()
+class _TakesDashes(click.Command):
+    """Text may start with a dash, as "-5 °C" does. What looks like an option stays one, so a misspelt one is told."""
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        valued = {
+            name for each in self.params if isinstance(each, click.Option) and not each.is_flag for name in each.opts
+        }
+        marked = [
+            _MARK + arg if arg.startswith("-") and before not in valued and not _OPTION.fullmatch(arg) else arg
+            for before, arg in itertools.pairwise(["", *args])
+        ]
+        rest = super().parse_args(ctx, marked)
+        ctx.params["words"] = tuple(word.removeprefix(_MARK) for word in ctx.params.get("words") or ())
+        return rest
+
+
+@click.command(cls=_TakesDashes)
 @target_options
 @click.argument("words", metavar="TEXT", nargs=-1, required=True)
 @style_options
-@frames_option
-@click.option("--loop", is_flag=True, help="Repeat until Ctrl-C or --frames.")
+@rounds_options
 @output_options
-def text(
-    words: tuple[str, ...], style: Style, frames: int | None, loop: bool, target: Target, outputs: Outputs
-) -> None:
+def text(words: tuple[str, ...], style: Style, rounds: Rounds, target: Target, outputs: Outputs) -> None:
     """Scroll TEXT over the matrix. `deploy --text` stores it."""
-    if loop and target.virtual and not frames:
-        raise UcsledError("on a virtual Pico, --loop needs --frames")
     scroll_on = functools.partial(Scroll, " ".join(words), style)
     scroll = scroll_on(target.board) if target.board else None  # refuses before the device is touched
     with outputs.watch(target, "text"), open_connection(target) as link:
-        scroll = scroll or scroll_on(link.board)
-        rounds = (scroll.frames() for _ in (itertools.count() if loop else range(1)))
-        show.play(
-            link, itertools.chain.from_iterable(rounds), frames, skip_late=not target.virtual, on_frame=lambda: None
-        )
+        frames = rounds.of((scroll or scroll_on(link.board)).frames, link.now_s)
+        show.play(link, frames, rounds.most_frames, skip_late=not target.virtual, on_frame=lambda: None)

@@ -179,6 +179,12 @@ class RealPort:
         self._line = SerialLine(self._device)
         self.came_with_data_port = bool(self._data_device())
 
+    @property
+    def device(self) -> str:
+        """The name that the port has now."""
+        pico = self._find_again()
+        return pico.port if pico else self._device
+
     def now_s(self) -> float:
         return time.perf_counter()
 

@@ -33,7 +33,7 @@ class Scroll:
 
     def __init__(self, text: str, style: Style, board: Board) -> None:
         if not board.matrix:
-            raise UcsledError("text needs a board file with a [matrix]")
+            raise UcsledError("text needs --matrix WxH, or a board file with a [matrix]")
         most_letters = min(_MOST_LETTERS, _MOST_PLACES // board.matrix.height**2)
         if not text.strip() or len(text) > most_letters:
             raise UcsledError(f"give a text of 1 to {most_letters} letters")

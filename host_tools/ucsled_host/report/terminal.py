@@ -1,8 +1,11 @@
 """Shows a recording in the terminal."""
 
+import math
 import time
 from collections.abc import Iterable
 
+import numpy as np
+from numpy.typing import NDArray
 from rich import box
 from rich.console import Console, Group
 from rich.live import Live
@@ -64,17 +67,35 @@ class Preview(Listener):
 
     def picture(self) -> Group:
         lines = []
-        found = panels(self._shown, self._matrix, max(8, self._console.width // 2))
+        found = panels(self._shown, self._matrix, max(1, self._console.width // 2))
         for (caption, rows), (track, pixels) in zip(found, self._shown.items(), strict=False):
             values = " ".join(",".join(map(str, pixel)) for pixel in pixels[:_PIXELS_IN_WORDS].tolist())
             more = " ..." if len(pixels) > _PIXELS_IN_WORDS else ""
             lines.append(Text(f"{caption}, frame {track.frame_count}: {values}{more}", "dim"))
             if self._console.color_system:
-                for row in rows.tolist():
-                    lines.append(
-                        Text.assemble(*(("\u25cf ", f"rgb({r},{g},{b})") if there else "  " for r, g, b, there in row))
-                    )
+                lines += _dots(rows) if 2 * rows.shape[1] <= self._console.width else _blocks(rows, self._console)
         return Group(*lines)
+
+
+def _dots(rows: NDArray[np.uint8]) -> list[Text]:
+    return [
+        Text.assemble(*(("\u25cf ", f"rgb({r},{g},{b})") if there else "  " for r, g, b, there in row))
+        for row in rows.tolist()
+    ]
+
+
+def _blocks(rows: NDArray[np.uint8], console: Console) -> list[Text]:
+    """A column for each pixel, and two rows to a line. Where even that is too wide, several pixels share a block."""
+    factor = math.ceil(rows.shape[1] / console.width)
+    rows = np.pad(rows, ((0, -len(rows) % (2 * factor)), (0, -rows.shape[1] % factor), (0, 0)))
+    # Their brightest values, as a mean would lose thin lines.
+    pairs = rows.reshape(-1, 2, factor, rows.shape[1] // factor, factor, 4).max(axis=(2, 4))[..., :3]
+    half = '"' if console.options.ascii_only else "\u2580"
+    lines = [
+        Text.assemble(*((half, "rgb({},{},{}) on rgb({},{},{})".format(*a, *b)) for a, b in zip(*pair, strict=True)))
+        for pair in pairs.tolist()
+    ]
+    return lines + [Text(f"Drawn at 1:{factor} to fit the terminal.", "dim")] * (factor > 1)
 
 
 def print_verdict(console: Console, verdict: Verdict) -> None:

@@ -122,6 +122,11 @@ class Probe:
         self.set_clock(self._as_found.clock_hz)
 
     def _load(self) -> None:
+        if self.repl.value("'_sim' in __import__('sys').modules"):
+            raise UcsledError(
+                f"this port leads to sim, which cannot sample pins, so it has no {self._command}; "
+                "use `ucsled virtual --port emu`, --port emu or a real Pico"
+            )
         self.calls = Calls(self.repl)
         self.calls.need(2, self._command)
         self.repl.run("probe = calls.probe()")

@@ -5,11 +5,21 @@ import math
 import os
 import select
 import tempfile
+import textwrap
 import time
 from pathlib import Path
 
 from ..errors import UcsledError
-from .pico import PACKET_BYTES, VirtualPico
+from .pico import ANNOUNCE, PACKET_BYTES, VirtualPico
+
+ANNOUNCING_BOOT = f"""\
+# Tells ucsled of each new strip, once the firmware is there.
+try:
+{textwrap.indent(ANNOUNCE.strip(), "    ")}
+except ImportError:
+    pass
+""".encode()
+"""A boot.py for a Pico whose code comes from other programs."""
 
 _SLICE_NS = 5e6
 _BACKLOG_BYTES = 4096
