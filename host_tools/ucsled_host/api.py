@@ -1,6 +1,7 @@
 """The public Python API: run a script on a virtual Pico, or drive a Pico's strips from here."""
 
 import contextlib
+import logging
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
@@ -41,7 +42,15 @@ def run(
     to_run = Script("script", str(source), inputs=given) if script is None else Script.read(Path(script), given)
     result.timed_out = run_script(target, to_run, printed.append, seconds) is not None
     result.output = "".join(printed)
+    _conclude(result, target)
     return result
+
+
+def _conclude(result: Result, target: Target) -> None:
+    recording_of(result).finish()
+    real = ["Nothing was checked, as only the pins of sim and emu are judged."]
+    for note in result.notes if target.virtual else real:
+        logging.getLogger("ucsled").warning(note)
 
 
 def _listed(inputs: Any) -> Any:
@@ -70,5 +79,8 @@ def connect(
     if board or strip:
         setup = read_board(board) if board else one_strip(**strip)
     recording = recording_of(result) if result else Recording()
-    with open_connection(Target(port, setup, Path(image) if image else None, recording)) as connection:
+    target = Target(port, setup, Path(image) if image else None, recording)
+    with open_connection(target) as connection:
         yield Link(connection)
+    if result:
+        _conclude(result, target)

@@ -28,8 +28,12 @@ def main(page: Path) -> bool:
         recording.finish()
         sections.append(Section(script.name, recording, reel))
     tracks = [track for section in sections for track in section.recording.tracks]
+    unchecked = [each.title for each in sections if not each.recording.checked or each.recording.silent]
     console.rule("Timing, emulated")
     print_margins(console, tracks)
+    if unchecked or not sections:
+        console.print(f"Nothing was sent to a strip of {', '.join(unchecked) or EXAMPLES}.")
+        return False
     print_faults(console, tracks)
     page.parent.mkdir(parents=True, exist_ok=True)
     write_page(page, "ucsled demo", SOURCES["sim"], sections)

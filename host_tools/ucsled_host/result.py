@@ -6,6 +6,7 @@ from weakref import WeakKeyDictionary
 from .chips.chain import Frame
 from .chips.limits import Violation
 from .chips.recording import Listener, Recording, Track, side_by_side
+from .report.coverage import notes
 
 Colours = list[tuple[int, ...]]
 
@@ -19,6 +20,8 @@ class Shown:
     pin: int
     frames: list[Colours] = field(default_factory=list)
     times_ns: list[float] = field(default_factory=list)
+    assumed: bool = False
+    """Nothing named the chip."""
 
 
 class Result:
@@ -41,6 +44,31 @@ class Result:
     def violations(self) -> list[Violation]:
         return recording_of(self).violations
 
+    @property
+    def checked(self) -> bool:
+        """Whether any pin had something to judge. If not, an empty `violations` proves nothing."""
+        return recording_of(self).checked
+
+    @property
+    def silent_pins(self) -> list[int]:
+        """Of the `strips` that got no frame."""
+        return [track.pin for track in recording_of(self).silent]
+
+    @property
+    def other_pins(self) -> list[int]:
+        """Those with pixel data beside the board's. They count in `violations`, and not in `frames`."""
+        return recording_of(self).other_pins
+
+    @property
+    def unjudged_pins(self) -> list[int]:
+        """Those with pulses that are no pixel data."""
+        return sorted(recording_of(self).unjudged)
+
+    @property
+    def notes(self) -> list[str]:
+        """The four above, in sentences."""
+        return notes(recording_of(self))
+
 
 _recordings: WeakKeyDictionary[Result, Recording] = WeakKeyDictionary()
 
@@ -61,5 +89,12 @@ class _Collector(Listener):
         self._strips.append(self._by_track[track])
 
     def on_frame(self, track: Track, frame: Frame) -> None:
-        self._by_track[track].frames.append(list(map(tuple, frame.pixels.tolist())))
-        self._by_track[track].times_ns.append(frame.time_ns)
+        shown = self._by_track[track]
+        shown.assumed = track.assumed
+        shown.frames.append(list(map(tuple, frame.pixels.tolist())))
+        shown.times_ns.append(frame.time_ns)
+
+    def on_end(self, recording: Recording) -> None:
+        for track, shown in self._by_track.items():
+            for pixels in shown.frames:
+                pixels.extend(map(tuple, track.lacking(len(pixels))))

@@ -1,5 +1,7 @@
 """Tells single-wire pixel data from what else a probe may meet: PWM, clocks, and clocked data."""
 
+from collections.abc import Iterable, Mapping
+
 import numpy as np
 
 from ..chips.codes import Code, Tally
@@ -95,3 +97,17 @@ class Line:
         """The time at `percentile`, and how many lie within `share` of it."""
         usual_ns = float(np.percentile(times_ns, percentile, method="nearest"))
         return usual_ns, int((np.abs(times_ns - usual_ns) <= max(share * usual_ns, self._slack_ns * 1.05)).sum())
+
+
+def either_way_up(rises: Times, falls: Times, quiet_ns: float, resolution_ns: float) -> Line:
+    """Inverted data is let through, for the model to name."""
+    line = Line(rises, falls, quiet_ns, resolution_ns)
+    if line.is_data(beside_clock=False):
+        return line
+    inverted = Line(falls[:-1], rises[1:], quiet_ns, resolution_ns)
+    return inverted if inverted.is_data(beside_clock=True) else line
+
+
+def carrying_data(lines: Mapping[int, Line], other_clocks: Iterable[int] = ()) -> dict[int, Line]:
+    clocks = {*other_clocks, *(channel for channel, line in lines.items() if line.is_burst_clock)}
+    return {channel: line for channel, line in lines.items() if line.is_data(beside_clock=bool(clocks - {channel}))}

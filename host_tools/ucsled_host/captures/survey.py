@@ -9,7 +9,7 @@ from ..chips.edges import Edges, Times
 from ..chips.wiring import FADE_LINES
 from ..errors import UcsledError
 from .capture import UNEVEN_RATES_MHZ, Capture
-from .likeness import COARSEST_NS, Line
+from .likeness import COARSEST_NS, Line, carrying_data, either_way_up
 
 _ENOUGH_EDGES = 20_000
 _MOST_EDGES = 2_000_000
@@ -28,7 +28,7 @@ class Survey:
             seen += len(piece.times_ns)
             if seen > enough:
                 self.edges, enough = Edges.joined(pieces), 2 * seen
-                if seen > _MOST_EDGES or (_carrying_data(self._lines()) if single_wire else len(self.active()) > 2):
+                if seen > _MOST_EDGES or (carrying_data(self._lines()) if single_wire else len(self.active()) > 2):
                     break
         self.edges = Edges.joined(pieces)
         if not len(self.edges.times_ns):
@@ -46,7 +46,7 @@ class Survey:
         lines, names = self._lines(), self._capture.channels
         if not lines:
             raise UcsledError(f"no channel of {self._capture.path} has a pulse; check the probe and its ground")
-        if data := _carrying_data(lines):
+        if data := carrying_data(lines):
             return next(at for at, line in data.items() if line.bits >= max(line.bits for line in data.values()) / 2)
         if damaged_too and (uneven := [at for at, line in lines.items() if line.is_uneven]):
             return uneven[0]
@@ -106,14 +106,5 @@ class Survey:
         for channel in self.active():
             rises, falls = self._pulses(channel)
             quiet_ns = max(rises[0] - self.start_ns, self.edges.until_ns - falls[-1])
-            lines[channel] = Line(rises, falls, quiet_ns, resolution_ns)
-            if not lines[channel].is_data(beside_clock=False):  # inverted data is let through, for the model to name
-                inverted = Line(falls[:-1], rises[1:], quiet_ns, resolution_ns)
-                if inverted.is_data(beside_clock=True):
-                    lines[channel] = inverted
+            lines[channel] = either_way_up(rises, falls, quiet_ns, resolution_ns)
         return lines
-
-
-def _carrying_data(lines: dict[int, Line]) -> dict[int, Line]:
-    clocks = {channel for channel, line in lines.items() if line.is_burst_clock}
-    return {channel: line for channel, line in lines.items() if line.is_data(beside_clock=bool(clocks - {channel}))}

@@ -35,9 +35,27 @@ class Track:
     frame_count: int = 0
     remarks: list[str] = field(default_factory=list)
     """Sentences from the source of the signal, to follow the verdict."""
+    assumed: bool = False
+    """Nothing named the chip."""
 
     def __post_init__(self) -> None:
         self.closeups = Closeups(self.chain)
+
+    @property
+    def pin(self) -> int:
+        return self.chain.wiring.pins[0]
+
+    @property
+    def heard(self) -> bool:
+        """Whether any pulse reached it."""
+        return bool(self.frame_count or self.chain.judge.counts) or any(limit.measured for limit in self.chain.limits)
+
+    def lacking(self, pixels: int) -> list[list[int]]:
+        """The rest of a frame of `pixels`, where the chain has since turned out to be longer."""
+        chain = self.chain
+        if isinstance(chain, SingleWireChain) and chain.grows and pixels < (chain.wiring.count or 0):
+            return [chain.power_on_pixel] * ((chain.wiring.count or 0) - pixels)
+        return []
 
 
 class Listener:
@@ -63,11 +81,22 @@ class Recording:
     """Listeners hear no more than this many frames of each chain."""
     tracks: list[Track] = field(default_factory=list)
     until_ns: float = 0.0
+    others: list[Track] = field(default_factory=list)
+    """Chains beside those that the user named. They are judged, but listeners do not hear of them."""
+    unjudged: dict[int, str] = field(default_factory=dict)
+    """Pins with pulses that are no pixel data, and what those are like."""
     _live: list[Track] = field(default_factory=list)
+    _replaced: list[Track] = field(default_factory=list)
     _first_full_ns: float | None = None
 
     def attach(
-        self, wiring: Wiring, title: str = "", resolution_ns: float = 0, capture_start_ns: float | None = None
+        self,
+        wiring: Wiring,
+        title: str = "",
+        resolution_ns: float = 0,
+        capture_start_ns: float | None = None,
+        *,
+        other: bool = False,
     ) -> Track:
         """Hang a chain on its pins, in place of any other there. The same chain again changes nothing."""
         for track in self._live:
@@ -78,11 +107,13 @@ class Recording:
             if not track.frame_count and replace(track.chain.wiring, order=wiring.order) == wiring:
                 track.chain = model(wiring, resolution_ns, capture_start_ns)
                 return track
-        self._live = [track for track in self._live if not set(track.chain.wiring.pins) & set(wiring.pins)]
+        replaced = [track for track in self._live if set(track.chain.wiring.pins) & set(wiring.pins)]
+        self._replaced += replaced
+        self._live = [track for track in self._live if track not in replaced]
         track = Track(model(wiring, resolution_ns, capture_start_ns), title)
-        self.tracks.append(track)
+        (self.others if other else self.tracks).append(track)
         self._live.append(track)
-        for listener in self.listeners:
+        for listener in () if other else self.listeners:
             listener.on_track(track)
         return track
 
@@ -91,18 +122,30 @@ class Recording:
         for listener in self.listeners:
             listener.on_edges(edges)
         for track in self._live:
-            self._show(track, track.chain.feed(edges))
-            track.closeups.follow(edges)
+            self.play(track, edges)
+
+    def play(self, track: Track, edges: Edges) -> None:
+        """To one chain alone. One that was attached late catches up this way."""
+        self._show(track, track.chain.feed(edges))
+        track.closeups.follow(edges)
+
+    @property
+    def taken_mask(self) -> int:
+        """Bit n says that pin n has a chain."""
+        return sum(1 << pin for track in self._live for pin in track.chain.wiring.pins)
+
+    def track_on(self, pin: int) -> Track | None:
+        return next((track for track in self._live if pin in track.chain.wiring.pins), None)
 
     def finish(self, *, with_cut_frames: bool = False) -> None:
         """End the signal. A frame still on its way never latched, so it counts only where asked for."""
         for track in self._live if with_cut_frames else ():
             self._show(track, track.chain.finish())
-        for track in self.tracks:
+        for track in self.judged:
             track.chain.conclude()
         for listener in self.listeners:
             listener.on_end(self)
-        for track in self.tracks:
+        for track in self.judged:
             track.closeups.catch_up()
 
     @property
@@ -110,15 +153,36 @@ class Recording:
         """Whether one chain has shown `max_frames`, and the others have too or have had their time."""
         if self._first_full_ns is None:
             return False
-        all_full = all(track.frame_count == self.max_frames for track in self._live)
+        all_full = all(track.frame_count == self.max_frames for track in self._live if track not in self.others)
         return all_full or self.until_ns - self._first_full_ns > _STRAGGLER_NS
 
     @property
+    def judged(self) -> list[Track]:
+        return self.tracks + self.others
+
+    @property
+    def checked(self) -> bool:
+        """Whether there was anything to judge: a frame, or a fault."""
+        return any(track.frame_count or track.chain.judge.counts for track in self.judged)
+
+    @property
+    def silent(self) -> list[Track]:
+        """The chains that got no frame. One that a script replaced by another on its pins is not among them."""
+        return [track for track in self.tracks if not track.frame_count and track not in self._replaced]
+
+    @property
+    def other_pins(self) -> list[int]:
+        return sorted({track.pin for track in self.others if track.heard})
+
+    @property
     def violations(self) -> list[Violation]:
-        found = (violation for track in self.tracks for violation in track.chain.judge.violations)
+        found = (violation for track in self.judged for violation in track.chain.judge.violations)
         return sorted(found, key=lambda violation: violation.time_ns)
 
     def _show(self, track: Track, frames: Iterable[Frame]) -> None:
+        if track in self.others:
+            track.frame_count += len(list(frames))
+            return
         for frame in frames:
             if track.frame_count == self.max_frames:
                 return

@@ -1,6 +1,7 @@
 """A chain of single-wire chips: each keeps the first pixel that it sees and forwards the rest."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -27,8 +28,9 @@ class SingleWireChain(Chain):
         chip = self._chip = wiring.facts
         self._pixel_bits = wiring.pixel_bits
         self._outputs = wiring.outputs
-        self._shown = np.zeros((wiring.count or 0, len(chip.order)), np.uint16)
-        self._shown[:, _POWER_ON_OUTPUT] = wiring.full_scale
+        self._shown = self._at_power_on(wiring.count or 0)
+        self.grows = False
+        """Whether a longer frame makes the chain longer, and `wiring.count` with it."""
 
         off, corrupts = Severity.OFF, Severity.CORRUPTS
         self._highs = [
@@ -78,6 +80,10 @@ class SingleWireChain(Chain):
         return self._shown[:, self._outputs]
 
     @property
+    def power_on_pixel(self) -> list[int]:
+        return list(map(int, self._at_power_on(1)[0, self._outputs]))
+
+    @property
     def code(self) -> Code | None:
         """As measured, once there are two bits."""
         return self._tally.code(self.judge.resolution_ns)
@@ -106,6 +112,10 @@ class SingleWireChain(Chain):
         return self._latch(self._until_ns - self._chip.reset_ns, at_end=True)
 
     def conclude(self) -> None:
+        pixels, most = self._bit_count // self._pixel_bits, max(LONGEST_CHAIN, self.wiring.count or 0)
+        if pixels > most and ("no-latch", Severity.CORRUPTS) not in self.judge.counts:
+            message = "the data never rests, so it never latches"
+            self.judge.add("no-latch", Severity.CORRUPTS, self._until_ns, None, pixels, most, "pixels", message)
         code, at_ns = self.code, self._first_rise_ns
         if code is None or at_ns is None or {"inverted", "other-code"} & {kind for kind, _ in self.judge.counts}:
             return
@@ -119,6 +129,11 @@ class SingleWireChain(Chain):
             message = f"the signal is in {self.other_code.owner if self.other_code else 'a code for another chip'}"
             t1h_ns = round(code.t1h_ns, 2)
             self.judge.add("other-code", Severity.CORRUPTS, at_ns, None, t1h_ns, self._chip.t1h_ns, "ns", message)
+
+    def _at_power_on(self, count: int) -> Pixels:
+        shown = np.zeros((count, len(self._chip.order)), np.uint16)
+        shown[:, _POWER_ON_OUTPUT] = self.wiring.full_scale
+        return shown
 
     def _is_foreign(self, code: Code) -> bool:
         """Whether the signal is plainly meant for another chip, or has two bits that this one reads alike."""
@@ -186,7 +201,8 @@ class SingleWireChain(Chain):
     def _take(self, bits: NDArray[np.bool_], pixels: NDArray[np.int64]) -> None:
         """Add `bits` to the frame, and note in `pixels` whose they are."""
         pixels[:] = np.arange(self._bit_count, self._bit_count + len(bits)) // self._pixel_bits
-        room = (self.wiring.count or LONGEST_CHAIN) * self._pixel_bits - self._bit_count
+        count = None if self.grows else self.wiring.count
+        room = (count or LONGEST_CHAIN) * self._pixel_bits - self._bit_count
         if room > 0:
             self._bits.append(bits[:room])
         self._bit_count += len(bits)
@@ -253,6 +269,8 @@ class SingleWireChain(Chain):
         values = (bits[: math.prod(shape)].reshape(shape) @ weights).astype(np.uint16)
         if self.wiring.count is None:
             self._shown = values
+        elif whole > self.wiring.count:
+            self._shown, self.wiring = values, replace(self.wiring, count=whole)
         else:
             self._shown[:whole] = values
         return [Frame(fall_ns + self._chip.reset_ns, self.pixels, cut)]

@@ -12,6 +12,7 @@ FACTS = firmware_module("_wire/chips")
 FADE_CHIP: str = FACTS.FADE_CHIPS[0]
 FADE_MODE = "four-line"
 FADE_LINES = ("data", "clock", "latch", "speed")
+_LOW_SPEED_FROM_NS = 2000  # a bit's period
 ROWS: list[Any] = list(FACTS.CHIPS)
 CHIP_MODES: list[tuple[str, str]] = [*((row.name, row.mode) for row in ROWS), (FADE_CHIP, FADE_MODE)]
 
@@ -65,6 +66,14 @@ class Wiring:
         except (TypeError, ValueError) as error:
             raise UcsledError(str(error)) from None
         return cls(chip, mode, tuple(pins), count, str(order), reset_us, tuple(timing_ns) if timing_ns else None)
+
+    @classmethod
+    def likely(cls, pin: int, period_ns: float, frame_bits: int, pixels: tuple[int, str] | None = None) -> "Wiring":
+        """The chain that `ucsled.neopixel` would drive. `pixels` are a count and an order, where those are known."""
+        colours = "RGBW" if frame_bits % 24 and not frame_bits % 32 else "RGB"
+        count, order = pixels or (max(1, frame_bits // (8 * len(colours))), colours)
+        mode = "low-speed" if period_ns >= _LOW_SPEED_FROM_NS else None
+        return cls.of("UCS2904B" if len(order) == 4 else "UCS1904", [pin], count, mode, order)
 
     @property
     def fades(self) -> bool:

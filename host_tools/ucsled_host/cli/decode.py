@@ -14,6 +14,7 @@ from ..captures.fit import Fit
 from ..chips.chain import Frame
 from ..chips.recording import Listener, Recording, Track
 from ..chips.wiring import Wiring, chip_and_mode
+from ..errors import UcsledError
 from ..report.json_output import describe_verdict
 from ..report.summary import faults, listed
 from ..report.terminal import Preview, print_margins, print_verdict
@@ -77,6 +78,9 @@ def judge_capture(capture: Capture, title: str, wanted: captures.Wanted, outputs
     recording.finish(with_cut_frames=True)
 
     [track] = recording.tracks
+    if not recording.checked:
+        channels = ", ".join(read.channels)
+        raise UcsledError(f"nothing to check in {title}: no data reaches a {track.chain.wiring.chip} on {channels}")
     if read.fits is not None:
         track.remarks.insert(0, _fits_in_words(read.fits, track))
     source, judged = _source(read, cuts.numbers), verdict([track])
@@ -108,7 +112,7 @@ def judge_capture(capture: Capture, title: str, wanted: captures.Wanted, outputs
 def _source(read: captures.Decoded, cut_frames: list[int]) -> str:
     sentences = [f"Channel {', '.join(read.channels)}, with times known to {read.resolution_ns:g} ns.", *read.notes]
     if read.other_active_channels:
-        sentences.append(f"Also active: {', '.join(read.other_active_channels)}.")
+        sentences.append(f"Also active: {', '.join(read.other_active_channels)}. That was not judged.")
     if cut_frames:
         sentences.append(f"Cut by the start or end of the capture: frame {listed(str(n + 1) for n in cut_frames)}.")
     return " ".join(sentences)

@@ -17,8 +17,9 @@ from ..boards.board import Matrix
 from ..chips.recording import Recording
 from ..device.session import Target
 from ..errors import ScriptError, UcsledError
+from ..report.coverage import notes, pins_in_words
 from ..report.gif import write_gif
-from ..report.json_output import FrameLog
+from ..report.json_output import FrameLog, describe_coverage
 from ..report.page import Section, write_page
 from ..report.reel import Reel
 from ..report.terminal import Preview, print_faults
@@ -69,7 +70,16 @@ class Outputs:
         if self.as_json:
             self.log.write(sys.stdout, recording, more, strips=strips)
         else:
-            print_faults(self.console, recording.tracks)
+            self.print_findings(recording)
+
+    def print_findings(self, recording: Recording) -> None:
+        for note in notes(recording):
+            self.console.print(note, style="yellow")
+        if recording.violations or (recording.checked and not recording.silent):
+            print_faults(self.console, recording.judged)
+        elif recording.checked:
+            pins = pins_in_words(track.pin for track in recording.judged if track.frame_count)
+            self.console.print(f"The data on {pins} keeps to every limit.")
 
     @contextlib.contextmanager
     def watch(
@@ -95,10 +105,8 @@ class Outputs:
         if target.virtual:
             recording.finish()
             self.write_files(recording, title, SOURCES[target.port])
-            if self.as_json or recording.tracks:
-                self.conclude(recording, more, strips=strips)
-            elif strips and not failure:
-                self.console.print("No strip was made. For other drivers' pins, give --chip, --count and --pin.")
+            if self.as_json or recording.judged or (strips and not failure):
+                self.conclude(recording, {**more, **describe_coverage(recording)}, strips=strips)
         if failure:
             click.echo(str(failure).rstrip(), err=True)
         if failure or recording.violations:

@@ -40,8 +40,7 @@ def virtual(blank: bool, seconds: float | None, target: Target, outputs: Outputs
         virtual_pico(target, blank=blank) as pico,
         contextlib.closing(Terminal(pico)) as terminal,
     ):
-        if not target.board:
-            pico.write_files({"boot.py": _BOOT.encode()})
+        pico.write_files({"boot.py": _BOOT.encode()})
         pico.power_cycle()
         data_port_told = False
         click.echo(terminal.path, err=outputs.as_json)

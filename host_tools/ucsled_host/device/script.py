@@ -117,6 +117,7 @@ class _VirtualRun(_Run):
             self.seconds = max([usual_s, *(each.seconds + _SECONDS_AFTER_INPUTS for each in script.inputs)])
 
     def to_its_end(self, on_output: Callable[[bytes], object]) -> str | None:
+        self._pico.title = self._script.name
         self._load_firmware()
         self._drive([each for each in self._script.inputs if not each.seconds])
         self._repl.start(self._script.source, may_add_port=True)
@@ -137,9 +138,7 @@ class _VirtualRun(_Run):
         code = b"\n".join(self._script.codes)
         if b"ucsled" not in code:
             return
-        if not self._target.board:
-            self._pico.title = self._script.name
-            self._repl.run(ANNOUNCE)
+        self._repl.run(ANNOUNCE)
         for statement in _FIRMWARE_IMPORT.findall(code) if self._target.port == "emu" else ():
             self._repl.run(f"try: exec({statement.decode()!r}, {{}})\nexcept ImportError: pass")
 

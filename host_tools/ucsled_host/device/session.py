@@ -11,7 +11,6 @@ from ..boards.picos import PICOS
 from ..chips.recording import Recording
 from ..errors import UcsledError
 from ..virtual.pico import VirtualPico
-from ..virtual.sim.pico import Sim
 from ..virtual.start import VIRTUAL_PORTS, start_blank
 from .firmware import FOLDER, package_files
 from .ports import RealPort, VirtualPort, find_port
@@ -45,13 +44,8 @@ def install_firmware(pico: VirtualPico, port: str) -> None:
 def virtual_pico(target: Target, *, blank: bool = False, files: Mapping[str, bytes] = {}) -> Iterator[VirtualPico]:
     """A virtual Pico with the board's chains on its pins, and unless `blank`, the firmware and settings."""
     board, recording = target.board, target.recording
-    with contextlib.closing(
-        start_blank(target.port, recording, board.pico if board else PICOS["pico"], target.image)
-    ) as pico:
-        if isinstance(pico, Sim):
-            pico.assumes_chips = not board
-        for wiring in board.wirings if board else ():
-            recording.attach(wiring)
+    pico = start_blank(target.port, recording, board.pico if board else PICOS["pico"], target.image)
+    with contextlib.closing(pico), pico.judging_every_pin(target.port, board.wirings if board else ()):
         if not blank:
             install_firmware(pico, target.port)
             pico.write_files({**files, **(board.files() if board else {})})

@@ -9,6 +9,7 @@ from typing import IO, Any
 from ..chips.chain import Frame
 from ..chips.limits import Limit
 from ..chips.recording import Listener, Recording, Track, side_by_side
+from .coverage import notes
 from .verdict import Verdict
 
 
@@ -26,7 +27,7 @@ class FrameLog(Listener):
 
     def write(self, out: IO[str], recording: Recording, more: Mapping[str, Any] = {}, *, strips: bool = False) -> None:
         """`frames` lays all chains end to end. `strips` adds each by itself, with its times and margins."""
-        rows = side_by_side([self._column(track, 1) for track in self._spools])
+        rows = side_by_side([self._frames(track) for track in self._spools])
         out.write('{"frames": ')
         _write_list(out, (f"[{', '.join(filter(None, row))}]" for row in rows))
         rest = {"violations": [asdict(violation) for violation in recording.violations], **more}
@@ -34,15 +35,19 @@ class FrameLog(Listener):
         if strips:
             out.write(', "strips": [')
             for number, track in enumerate(self._spools):
-                out.write(f'{", " if number else ""}{json.dumps(describe(track))[:-1]}, "times_ns": ')
+                out.write(f'{", " if number else ""}{json.dumps(_describe_strip(track))[:-1]}, "times_ns": ')
                 _write_list(out, self._column(track, 0))
                 out.write(', "frames": ')
-                _write_list(out, (f"[{pixels}]" for pixels in self._column(track, 1)))
+                _write_list(out, (f"[{pixels}]" for pixels in self._frames(track)))
                 out.write("}")
             out.write("]")
         out.write("}\n")
         for spool in self._spools.values():
             spool.close()
+
+    def _frames(self, track: Track) -> Iterator[str]:
+        for pixels in self._column(track, 1):
+            yield ", ".join([pixels, *map(str, track.lacking(pixels.count("[")))])
 
     def _column(self, track: Track, column: int) -> Iterator[str]:
         self._spools[track].seek(0)
@@ -53,6 +58,20 @@ def describe(track: Track) -> dict[str, Any]:
     wiring = track.chain.wiring
     margins = [_margin(limit) for limit in track.chain.limits if limit.measured]
     return {"chip": wiring.chip, "mode": wiring.mode, "pin": wiring.pins[0], "count": wiring.count, "margins": margins}
+
+
+def _describe_strip(track: Track) -> dict[str, Any]:
+    return describe(track) | {"assumed": track.assumed}
+
+
+def describe_coverage(recording: Recording) -> dict[str, Any]:
+    return {
+        "checked": recording.checked,
+        "silent_pins": [track.pin for track in recording.silent],
+        "other_pins": recording.other_pins,
+        "unjudged_pins": sorted(recording.unjudged),
+        "notes": notes(recording),
+    }
 
 
 def describe_verdict(verdict: Verdict) -> dict[str, Any]:

@@ -10,6 +10,7 @@ import jinja2
 
 from ..chips.recording import Recording, Track
 from . import waveform
+from .coverage import notes
 from .reel import Reel
 from .summary import by_mode, faults, limits_note, margins, undecided_line
 from .verdict import Outcome, verdict
@@ -24,7 +25,7 @@ class Section:
 
 def write_page(path: Path, title: str, source: str, sections: Sequence[Section]) -> None:
     """`source` says where the edges came from."""
-    tracks = [track for section in sections for track in section.recording.tracks]
+    tracks = [track for section in sections for track in section.recording.judged]
     modes = []
     for name, group in by_mode(tracks).items():
         # Best a chain that has sent both a 0 and a 1.
@@ -40,6 +41,7 @@ def write_page(path: Path, title: str, source: str, sections: Sequence[Section])
             }
         )
     found, worst = faults(tracks), verdict(tracks)
+    complete = all(section.recording.checked and not section.recording.silent for section in sections)
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).parent),
         autoescape=True,
@@ -50,7 +52,9 @@ def write_page(path: Path, title: str, source: str, sections: Sequence[Section])
         title=title,
         source=source,
         frames=sum(track.frame_count for track in tracks),
-        verdict=worst if len(modes) == 1 or worst.outcome == Outcome.FAILS else None,
+        verdict=worst if (len(modes) == 1 and complete) or worst.outcome == Outcome.FAILS else None,
+        complete=complete,
+        notes=[note for section in sections for note in notes(section.recording)],
         faults=[fault for fault in found if fault.sure],
         undecided=undecided_line(found),
         closeups=_closeups(tracks),

@@ -2,16 +2,19 @@
 
 import contextlib
 import json
+import logging
 import signal
 import threading
 from abc import ABC, abstractmethod
 from collections import deque
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 from ..chips.edges import Edges
-from ..chips.recording import Recording
+from ..chips.recording import Recording, Track
+from ..chips.single_wire import SingleWireChain
 from ..chips.wiring import Wiring
 from .inputs import Inputs
+from .lookout import Lookout
 
 MAILBOX = 0x4006_C004
 """An address at which the RP2040 has nothing. `ANNOUNCE` has the firmware write to it of each new chain."""
@@ -22,6 +25,8 @@ PACKET_BYTES = 64
 """Of USB, at full speed."""
 
 _SLICE_NS = 20e6
+_PINS = range(32)
+_log = logging.getLogger("ucsled")
 
 
 @contextlib.contextmanager
@@ -84,6 +89,9 @@ class VirtualPico(ABC):
         self.title = ""
         """For the chains that a script announces."""
         self._mail = bytearray()
+        self._lookout: Lookout | None = None
+        self._named_pins: set[int] = set()
+        self._name = ""
 
     @property
     @abstractmethod
@@ -106,6 +114,20 @@ class VirtualPico(ABC):
     @abstractmethod
     def _take_edges(self) -> Edges: ...
 
+    @contextlib.contextmanager
+    def judging_every_pin(self, name: str, named: Sequence[Wiring]) -> Iterator[None]:
+        """The `named` chains stay, whatever the script makes. Pixel data on any other pin gets a chain too."""
+        lookout = self._lookout = Lookout(self._assume)
+        self._name, self._named_pins = name, {pin for wiring in named for pin in wiring.pins}
+        for wiring in named:
+            self.recording.attach(wiring)
+        try:
+            yield
+        finally:
+            lookout.release(_PINS)
+            unjudged = {pin: like for pin, like in lookout.refused.items() if not self.recording.track_on(pin)}
+            self.recording.unjudged |= unjudged
+
     def advance(self, most_ns: float = _SLICE_NS) -> None:
         """Run for a short while, and feed the recording."""
         with _ctrl_c_held_back():
@@ -122,12 +144,37 @@ class VirtualPico(ABC):
         if len(edges.times_ns):
             self.last_edge_ns = float(edges.times_ns[-1])
         self.recording.feed(edges)
+        if self._lookout:
+            self._lookout.hear(edges, self.recording.taken_mask)
+
+    def _make_way(self, pins: Sequence[int]) -> None:
+        """For a new chain, which must not hear what came before it."""
+        self._record()
+        if self._lookout:
+            self._lookout.release(pins)
+
+    def _attach(self, wiring: Wiring) -> Track:
+        return self.recording.attach(wiring, self.title, other=bool(self._named_pins))
+
+    def _assume(self, wiring: Wiring, so_far: Edges | None = None, *, grows: bool = True) -> None:
+        if not self.recording.track_on(wiring.pins[0]):
+            length = ", as long as its longest frame" * grows
+            _log.warning(
+                f"The driver names no chip, so {self._name} assumes a {wiring}{length}; "
+                "--chip, --count and --pin set it."
+            )
+        track = self._attach(wiring)
+        assert isinstance(track.chain, SingleWireChain)
+        track.assumed, track.chain.grows = True, grows
+        if so_far:
+            self.recording.play(track, so_far)
 
     def _deliver(self, byte: int) -> None:
         """Take a byte at `MAILBOX`."""
         self._mail.append(byte & 0xFF)
         if byte == ord("\n"):
-            chain = json.loads(self._mail)
+            wiring = Wiring.of(**json.loads(self._mail))
             self._mail.clear()
-            self._record()
-            self.recording.attach(Wiring.of(**chain), self.title)
+            if self._named_pins.isdisjoint(wiring.pins):
+                self._make_way(wiring.pins)
+                self._attach(wiring)

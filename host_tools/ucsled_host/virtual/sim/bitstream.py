@@ -8,14 +8,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...chips.wiring import Wiring
-
 CALL_NS = 16_000
 _ALLOWANCE = 9  # what MicroPython takes off each time for its own overhead
 _TURN = 6  # of the loop that waits
 _BEYOND_HIGH, _BEYOND_PERIOD, _LEAST_LOW, _BETWEEN_BYTES = 9, 20, 23, 32
 _SECOND_LOOP_LATE = 2
-_LOW_SPEED_FROM_NS = 2000  # a bit's period
 
 
 def edge_times_ns(timing_ns: Sequence[int], data: bytes, clock_hz: int) -> np.ndarray:
@@ -24,13 +21,6 @@ def edge_times_ns(timing_ns: Sequence[int], data: bytes, clock_hz: int) -> np.nd
     pulses = clocks[np.unpackbits(np.frombuffer(data, np.uint8))]
     pulses[7::8, 1] += _BETWEEN_BYTES
     return np.concatenate(([0], pulses.cumsum())) * (1e9 / clock_hz)
-
-
-def likely_wiring(pin: int, timing_ns: Sequence[int], size: int, pixels: tuple[int, str] | None) -> Wiring:
-    """The chain that `ucsled.neopixel` would drive. `pixels` are the count and order of a stock `NeoPixel`."""
-    count, order = pixels or (None, "RGBW" if size % 3 and not size % 4 else "RGB")
-    mode = "low-speed" if timing_ns[0] + timing_ns[1] >= _LOW_SPEED_FROM_NS else None
-    return Wiring.of("UCS2904B" if len(order) == 4 else "UCS1904", [pin], count, mode, order)
 
 
 def _bit(*times_ns: int, clock_hz: int) -> tuple[int, int]:

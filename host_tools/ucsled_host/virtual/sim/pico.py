@@ -4,7 +4,6 @@ Time is virtual. It moves only by sleeps, by a small cost for each call and in l
 itself is all but infinitely fast and nothing passes a timing check by being slow.
 """
 
-import logging
 import math
 import tempfile
 import time
@@ -33,7 +32,6 @@ _RING_BYTES = 512
 _SIGNAL_AFTER_S = 0.3
 _STUCK_AFTER_S = 5.0
 _POWER_ON_S = 1_609_459_200  # a Pico's calendar starts on 2021-01-01
-_log = logging.getLogger("ucsled")
 
 
 class Sim(VirtualPico):
@@ -46,11 +44,8 @@ class Sim(VirtualPico):
 
     def __init__(self, recording: Recording, pico: Pico) -> None:
         super().__init__(recording)
-        self.assumes_chips = False
-        """Whether `machine.bitstream` on a pin without a chain hangs a likely one there."""
         self.notes: dict[str, None] = {}
         """What a script's output may not show, in order: refusals that it caught, resets and such."""
-        self._assumed: set[Wiring] = set()
         self._pico = pico
         self._folder = tempfile.TemporaryDirectory(prefix="ucsled-")
         self.flash = Path(self._folder.name)
@@ -288,22 +283,20 @@ class Sim(VirtualPico):
         """`pixels` is what stock `neopixel` knows of its strip."""
         sent = bytes.fromhex(data)
         self._catch_up()
-        if self.assumes_chips and sent:
-            self._assume_chain(bitstream.likely_wiring(pin, timing_ns, len(sent), pixels))
+        if self._lookout and sent:
+            self._assume_chain(Wiring.likely(pin, sum(timing_ns[:2]), 8 * len(sent), pixels), grows=not pixels)
         times_ns = self._now_ns + bitstream.edge_times_ns(timing_ns, sent, self._pio.clock_hz)
         self._gpio.send(pin, times_ns[:-1])
         self._now_ns = float(times_ns[-1]) + bitstream.CALL_NS
 
-    def _assume_chain(self, wiring: Wiring) -> None:
-        """Unless the pin has a chain. One that was assumed gives way to a longer one."""
-        pin = wiring.pins[0]
-        there = [track.chain.wiring for track in self.recording.tracks if pin in track.chain.wiring.pins]
-        if not there:
-            _log.warning(f"Stock drivers name no chip, so sim assumes a {wiring}; --chip, --count and --pin set it.")
-        if not there or (there[-1] in self._assumed and (there[-1].count or math.inf) < (wiring.count or 0)):
-            self._assumed.add(wiring)
+    def _assume_chain(self, wiring: Wiring, *, grows: bool) -> None:
+        """Unless the pin has a chain. That of a stock `NeoPixel` gives way to a longer one's."""
+        if not self.recording.track_on(wiring.pins[0]):
+            self._make_way(wiring.pins)
+        there = self.recording.track_on(wiring.pins[0])
+        if not there or (there.assumed and not grows and (there.chain.wiring.count or 0) < (wiring.count or 0)):
             self._record()
-            self.recording.attach(wiring, self.title)
+            self._assume(wiring, grows=grows)
 
     def do_assemble(self, source: str) -> list[Any]:
         program = assemble(source)
