@@ -1,4 +1,14 @@
-"""The one exception that the host tools raise for anything a user can mend."""
+"""The one exception that the host tools raise for anything a user can mend, and its safe spelling."""
+
+import re
+
+# C0 without tab and newline, DEL, C1, and the marks that reorder or break a line.
+_CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
+
+
+def printable(text: str) -> str:
+    """`text` with escapes such as `\\x1b` for the characters that a terminal would obey."""
+    return _CONTROLS.sub(lambda found: found[0].encode("unicode_escape").decode(), text)
 
 
 class UcsledError(Exception):

@@ -4,12 +4,15 @@ import codecs
 import contextlib
 import locale
 import logging
+import os
 import re
 import sys
 from pathlib import Path
 
 from . import guard
 from .errors import UcsledError
+from .file_limits import SOURCE_BYTES, Limit
+from .nesting import parse_python
 
 _CODING = re.compile(rb"(?:[ \t]*(?:#.*)?\r?\n)??[ \t]*#.*?coding[:=][ \t]*([-\w.]+)")
 
@@ -25,21 +28,25 @@ def encoding_of(head: bytes) -> str:
     return "utf-8-sig"
 
 
-def read_bytes(path: str | Path) -> bytes:
+def read_bytes(path: str | Path, limit: Limit = SOURCE_BYTES) -> bytes:
     """A file of the user's, which the command will then not write over."""
     guard.reads(path)
     try:
-        return Path(path).read_bytes()
+        with open(path, "rb") as file:
+            limit.check(os.fstat(file.fileno()).st_size, path)
+            data = file.read(limit.most + 1)  # a pipe or a device states no size
     except OSError as error:
         raise UcsledError(f"cannot read {path}: {error.strerror}") from None
+    limit.check(len(data), path)
+    return data
 
 
-def read_text(path: str | Path, *, ascii_syntax: bool = False) -> str:
+def read_text(path: str | Path, limit: Limit = SOURCE_BYTES, *, ascii_syntax: bool = False) -> str:
     """The file's text, with plain newlines.
 
     With `ascii_syntax`, other characters can mean something only in comments, so any code page will do.
     """
-    data = read_bytes(path)
+    data = read_bytes(path, limit)
     try:
         text = data.decode(encoding_of(data), "replace" if ascii_syntax else "strict")
     except UnicodeDecodeError as error:
@@ -50,6 +57,13 @@ def read_text(path: str | Path, *, ascii_syntax: bool = False) -> str:
 
 def read_python(path: str | Path) -> str:
     """A script's text. One that is not Unicode is in the code page that it declares, or else in Windows' own."""
+    source = _python_text(path)
+    with contextlib.suppress(SyntaxError, ValueError):  # the Pico will say what is wrong
+        parse_python(source, str(path))
+    return source
+
+
+def _python_text(path: str | Path) -> str:
     data = read_bytes(path)
     declared = _CODING.match(data)
     for encoding in (encoding_of(data), *([declared[1].decode()] if declared else [])):

@@ -137,3 +137,37 @@ def test_a_long_file_is_read_in_pieces(decode):
     tracemalloc.stop()
     assert frames == FRAMES * 4
     assert peak < 25e6
+
+
+def _dated(form):
+    def cell(ns):
+        ns += 10**9 - 60_000  # so that midnight falls within a frame
+        day, clock = (1, "00:00:00") if ns >= 10**9 else (0, "23:59:59")
+        return form.format(date=("2025-12-31", "2026-01-01")[day], clock=clock, ns=f"{ns % 10**9:09}")
+
+    return cell
+
+
+@pytest.mark.parametrize("header", ["Time;A\n", "Time [ms];A\n", ""])
+@pytest.mark.parametrize(
+    ("time", "levels"),
+    [
+        (_dated("{date}T{clock}.{ns}+01:00"), "01"),
+        (_dated('"{date} {clock},{ns}Z"'), "01"),
+        (lambda ns: f"31.12.2025 12:00:00.{ns:09}", "01"),
+        (lambda ns: f"12:00:00.{ns:09}", "01"),
+        (lambda ns: f"{ns / 1e9:.9f} s", "01"),
+        (lambda ns: f"{ns}ns" if ns < 60_000 else f"{ns / 1000} \u00b5s".replace(".", ","), ("20 mV", "4.9V")),
+    ],
+)
+def test_dates_and_units_in_cells_read_as_plain_numbers(decode, header, time, levels):
+    changes = sampled(EDGES, 1e9)
+    plain = decode("Time [ns],A\n" + "".join(f"{ns},{int(level)}\n" for ns, level in changes), "--json")
+    result = decode(header + "".join(f"{time(int(ns))};{levels[int(level)]}\n" for ns, level in changes), "--json")
+    assert result["frames"] == FRAMES
+    assert result["violations"] == plain["violations"]
+
+
+def test_date_that_could_be_either_way_round_may_not_change(decode):
+    text = "Time,A\n01/02/2026 23:59:59.9,0\n02/02/2026 00:00:00.1,1\n"
+    assert "line 3: the time is not a number" in decode(text, status=2)

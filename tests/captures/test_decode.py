@@ -5,7 +5,7 @@ import pytest
 
 from rig import ROOT
 from signals import bits_of, four_lines, port, pulses, sampled, speed_line, wire, write_sr
-from ucsled_host.captures import capture, sigrok
+from ucsled_host.captures import capture
 from ucsled_host.chips.edges import Edges
 
 REAL = ROOT.parent / "shared" / "captures"
@@ -122,7 +122,7 @@ def test_csv_as_spreadsheets_save_it(ucsled, path, save, encoding):
         ("Time [s],A\n0,0\n1,0", "has a pulse"),
         ("Time [s],A\n0.000001,0\n0.000001,1", "line 3 is no later than the line before: a spreadsheet has rounded"),
         ("Time [s],A\n" + "".join(f"{n + 10}.00E-05,{n & 1}\n"[1:] for n in range(30)), "only three digits"),
-        ("Time [s],A\n2026-01-01T00:00:00,0", "not as dates"),
+        ("Time [s],A\n2026-13-01T00:00:00,0", "nor a date such as"),
         ("Time [s],A\n0,3.3", "export digital channels"),
         ("Time [s],A\n0,000001,1", "line 2 does not have the header's columns"),
         ("$timescale 1 ns $end $var wire 1 ! a", "cut short"),
@@ -139,8 +139,7 @@ def test_too_large_a_file_and_a_wrong_channel_are_refused(ucsled, path, write, m
     write(path, wire(SIGNAL), 5e6)
     assert "it has D0, D1" in ucsled("decode", path, "--chip", "UCS1904", "--channel", "X", status=2)
     assert "D3 has no pulse" in ucsled("decode", path, "--chip", "UCS1904", "--channel", "3", status=2)
-    monkeypatch.setattr(sigrok, "MOST_SAMPLES", 100)
-    monkeypatch.setattr(capture, "MOST_TEXT_BYTES", 100)
+    monkeypatch.setattr(capture, "CAPTURE_BYTES", capture.CAPTURE_BYTES._replace(most=100))
     assert "over the limit of 100" in ucsled("decode", path, "--chip", "UCS1904", status=2)
 
 

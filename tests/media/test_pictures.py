@@ -70,6 +70,29 @@ def test_gif_that_is_cut_where_it_seems_to_end_is_refused(read):
         read(whole[:-1] + b"!\xfe\x09\0;")
 
 
+@pytest.mark.parametrize(("form", "lost", "tail"), [("GIF", 1, b""), ("GIF", 1, b"\0\n"), ("PNG", 12, b"")])
+def test_file_without_its_end_mark_plays_with_a_note(read, caplog, form, lost, tail):
+    whole = animated(form, [RED, GREEN], duration=50)
+    assert read(whole[:-lost] + tail) == read(whole)
+    assert caplog.text.count("no end mark after frame 2") == 1
+
+
+def test_animated_png_that_lacks_a_frame_is_refused(read):
+    whole = animated("PNG", [RED, GREEN, BLUE], duration=50)
+    with pytest.raises(UcsledError, match="damaged"):
+        read(whole[: whole.rindex(b"fcTL") - 4])
+
+
+@pytest.mark.parametrize("mode", ["RGB", "RGBA", "P", "LA"])
+def test_large_picture_is_scaled_as_if_in_one_piece(read, mode):
+    image = NOISE.resize((1500, 1500)).convert("RGBA")
+    image.putalpha(image.getchannel("G"))
+    image = image.convert(mode)
+    flat = Image.alpha_composite(Image.new("RGBA", image.size, "black"), image.convert("RGBA")).convert("RGB")
+    [(pixels, _)] = read(saved("PNG", image, compress_level=0), 7)
+    assert pixels == np.asarray(flat.resize((7, 1), Image.Resampling.BOX))[0].tolist()
+
+
 def test_stand_in_of_an_animated_png_is_no_frame(read):
     data = animated("PNG", [RED, BLUE, GREEN], default_image=True, duration=[30, 60])
     assert read(data) == [([list(BLUE)], 0.03), ([list(GREEN)], 0.06)]

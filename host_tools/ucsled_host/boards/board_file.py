@@ -8,10 +8,12 @@ from typing import Any
 
 from ..chips.wiring import FACTS, FADE_CHIP, FADE_LINES, Wiring, chip_and_mode
 from ..errors import UcsledError
+from ..file_limits import BOARD_BYTES, MAP_SIDE
+from ..nesting import check_toml
 from ..sources import firmware_module
 from ..text import read_text
 from .board import Board, Output
-from .maps import MOST_SIDE, read_map
+from .maps import read_map
 from .matrix import Matrix
 from .picos import Pico, find_pico
 from .table import Table, choose, within
@@ -28,11 +30,20 @@ _SINGLE_WIRE_KEYS = (
 )
 _FADE_KEYS = (*FADE_LINES, "clock_hz", "fade_hz")
 _RECTANGLE_KEYS = ("serpentine", "start", "vertical")
+_TOP_KEYS = ("format", "board", "serial", "power_on", "data_port")
+_STRIP_KEYS = ("chip", "mode", "count", "order", *_SINGLE_WIRE_KEYS, *_FADE_KEYS)
+_MATRIX_KEYS = ("width", "height", "map", *_RECTANGLE_KEYS)
+_HOMES = {
+    **dict.fromkeys(_TOP_KEYS, "above the first table; move it to the top of the file"),
+    **dict.fromkeys(_STRIP_KEYS, "to a strip; move it below that strip's [[strip]] line"),
+    **dict.fromkeys(_MATRIX_KEYS, "to the matrix; move it below a [matrix] line"),
+}
 
 
 def read_board(path: str | Path) -> Board:
-    text = read_text(path, ascii_syntax=True)
+    text = read_text(path, BOARD_BYTES, ascii_syntax=True)
     with within(str(path)):
+        check_toml(text)
         try:
             values = tomllib.loads(text)
         except tomllib.TOMLDecodeError as error:
@@ -114,7 +125,7 @@ def _board(values: Mapping[str, Any], folder: Path) -> Board:
     for key, value in values.items():
         if key.lower() == "format" and isinstance(value, int) and value > FORMAT:
             raise UcsledError(f"format {value} is from a newer ucsled; this one reads format {FORMAT}")
-    table = Table(values, ("format", "board", "serial", "power_on", "data_port", "strip", "matrix"))
+    table = Table(values, (*_TOP_KEYS, "strip", "matrix"), _HOMES)
     if "format" not in table.values:
         raise UcsledError(f"format is missing; begin the file with `format = {FORMAT}`")
     table.whole("format", FORMAT, FORMAT)
@@ -140,7 +151,7 @@ def _board(values: Mapping[str, Any], folder: Path) -> Board:
 
 
 def _output(values: Any) -> Output:
-    table = Table(values, ("chip", "mode", "count", "order", *_SINGLE_WIRE_KEYS, *_FADE_KEYS))
+    table = Table(values, _STRIP_KEYS, _HOMES)
     chip, mode = chip_and_mode(table.text("chip"), table.text("mode", None))
     order = table.text("order", None)
     if foreign := [key for key in (_SINGLE_WIRE_KEYS if chip == FADE_CHIP else _FADE_KEYS) if key in table.values]:
@@ -215,13 +226,13 @@ def _check_outputs(pico: Pico, outputs: list[Output]) -> None:
 
 
 def _matrix(values: Any, pixels: int, folder: Path) -> Matrix:
-    table = Table(values, ("width", "height", "map", *_RECTANGLE_KEYS))
+    table = Table(values, _MATRIX_KEYS, _HOMES)
     if (name := table.text("map", None)) is not None:
         if foreign := [key for key in _RECTANGLE_KEYS if key in table.values]:
             raise UcsledError(f"the map says where each pixel lies, so leave {foreign[0]} out")
         if not name or "\ufffd" in name or not name.isprintable():
             raise UcsledError(f"map = {name!r} is no file's name; write / for \\, and save the board file as UTF-8")
-        size = table.whole("width", 1, MOST_SIDE, None), table.whole("height", 1, MOST_SIDE, None)
+        size = table.whole("width", 1, MAP_SIDE.most, None), table.whole("height", 1, MAP_SIDE.most, None)
         return read_map(folder / name.replace("\\", "/"), size, pixels)
     matrix = Matrix(
         table.whole("width", 1, _MOST_PIXELS),

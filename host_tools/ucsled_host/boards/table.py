@@ -36,11 +36,16 @@ def within(place: str) -> Iterator[None]:
 
 
 class Table:
-    def __init__(self, values: Any, keys: Collection[str]) -> None:
+    def __init__(self, values: Any, keys: Collection[str], homes: Mapping[str, str] | None = None) -> None:
+        """`homes` says where the keys of the file's other tables belong."""
         if not isinstance(values, Mapping):
             raise UcsledError(f"expected a table of keys, not {values!r}")
         self.values: dict[str, Any] = {}
         for written, value in values.items():
+            if plain_name(written) not in map(plain_name, keys):
+                for other, home in (homes or {}).items():
+                    if plain_name(other) == plain_name(written):
+                        raise UcsledError(f"{written} belongs {home}")
             key = choose("key", written, keys)
             if key in self.values and isinstance(value, list) and all(isinstance(each, dict) for each in value):
                 raise UcsledError(f"spell every [[{key}]] in the same letter case, so that their order is kept")

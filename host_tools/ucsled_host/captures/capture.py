@@ -9,10 +9,9 @@ from typing import IO
 
 from ..chips.edges import Edges
 from ..errors import UcsledError
+from ..file_limits import CAPTURE_BYTES
 from ..text import encoding_of
 
-MOST_SAMPLES = 4_000_000_000
-MOST_TEXT_BYTES = 2_000_000_000
 UNEVEN_RATES_MHZ = (1.5, 3, 6, 7.5, 12, 15, 16, 24, 30, 32, 48, 60, 64, 75, 80, 96, 120, 150, 160, 400)
 """Analysers' rates whose period a file may have to round."""
 LONGEST_NS = 1e15
@@ -29,6 +28,8 @@ class Capture(ABC):
 
     def __init__(self, path: Path) -> None:
         self.path = path
+        self._size = path.stat().st_size
+        CAPTURE_BYTES.check(self._size, path)
 
     @abstractmethod
     def pieces(self, channels: Sequence[int]) -> Iterator[Edges]:
@@ -49,9 +50,6 @@ class Capture(ABC):
 class TextCapture(Capture):
     def __init__(self, path: Path) -> None:
         super().__init__(path)
-        self._size = path.stat().st_size
-        if self._size > MOST_TEXT_BYTES:
-            raise self._damaged(f"{self._size:,} bytes is over the limit of {MOST_TEXT_BYTES:,}; export a shorter part")
         with path.open("rb") as file:
             self._encoding = encoding_of(file.read(4))
 

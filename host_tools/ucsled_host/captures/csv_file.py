@@ -4,7 +4,7 @@ import contextlib
 import math
 import re
 from collections.abc import Iterator, Sequence
-from itertools import islice, pairwise
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -16,7 +16,6 @@ from . import csv_rows, volts
 from .capture import LONGEST_NS, UNEVEN_RATES_MHZ, TextCapture
 from .csv_layout import COUNTED, UNITS_NS, read_layout
 
-_HEAD_LINES = 4000
 _PHASES_NS = (100, 3000)  # the usual high or low of a single-wire signal
 _ENOUGH_CHANGES = 400
 _ROUNDED = "a spreadsheet has rounded the times; export the capture again and do not save it from a spreadsheet"
@@ -26,9 +25,8 @@ class CsvFile(TextCapture):
     def __init__(self, path: Path, threshold_v: float | None = None, *, single_wire: bool = True) -> None:
         """`single_wire` lets a time column without a unit be told by the length of its pulses."""
         super().__init__(path)
-        with self._open() as file:
-            lines = list(islice(iter(lambda: file.readline(1 << 16), ""), _HEAD_LINES))
-        with self._naming_file():
+        with self._open() as file, self._naming_file():
+            lines = csv_rows.head(file)
             layout = self._layout = read_layout(lines)
             head = [row for _, row in csv_rows.rows(lines[layout.lines_before :], layout.lines_before + 1, layout)]
         if not head:
@@ -147,7 +145,7 @@ class CsvFile(TextCapture):
             self._refuse(
                 ~(np.abs(times_ns) < LONGEST_NS),
                 lines,
-                ": the time is not a number; export times in seconds, not as dates",
+                ": the time is not a number, nor a date such as 2026-01-31T12:00:00.000001; export times in seconds",
             )
             levels = np.zeros(len(lines), np.int64)
             for at, (channel, column) in enumerate(zip(channels, columns, strict=True)):

@@ -5,6 +5,8 @@ import re
 from dataclasses import dataclass, field
 
 from ..errors import UcsledError
+from ..file_limits import CSV_COLUMNS
+from . import csv_cells
 from .capture import parse_hz
 
 UNITS_NS = {"s": 1e9, "ms": 1e6, "us": 1e3, "ns": 1, "ps": 1e-3}
@@ -23,6 +25,7 @@ _TIME = re.compile(
 _VOLTS = re.compile(r"(?:^|[\s\d\[(_])(m?)v(?:olts?|oltage)?(?: dc)?[\])]?$", re.IGNORECASE)
 _COMMENT = re.compile(r"\s*\"?(?:[;#]\s*[^\W\d]|META )")
 _RATE = re.compile(r"sampl(?:e|ing) ?(?:rate|frequency)\W*(\d[\d.e+]*\s*[kmg]?)", re.IGNORECASE)
+_TRIED_ROWS = 8  # a first time of 0 may lack its unit
 _DELIMITERS = ";\t|,"  # a comma last, as it may be the decimal mark
 
 
@@ -39,6 +42,10 @@ class Layout:
     sample_ns: float | None = None
     volts: dict[int, float] = field(default_factory=dict)
     """For each column that is marked as volts or millivolts, its unit."""
+    worded: list[int] = field(default_factory=list)
+    """The columns whose cells hold a unit or a date."""
+    start: csv_cells.Moment | None = None
+    """The first row's time, where that is a time of day."""
 
 
 def number(text: str) -> float | None:
@@ -60,7 +67,9 @@ def read_layout(lines: list[str]) -> Layout:
     ]
     delimiter = next((mark for mark in _DELIMITERS if table and mark in table[-1][1]), ",")
     rows = [(at, _cells(line, delimiter)) for at, line in table]
+    CSV_COLUMNS.check(max((len(cells) for _, cells in rows), default=0))
     layout = _labelled(rows, delimiter) or _unlabelled(rows, delimiter)
+    _find_words(layout, [cells for at, cells in rows if at >= layout.lines_before][:_TRIED_ROWS])
 
     preamble = "".join(lines[: layout.lines_before])
     if (stated := _RATE.search(preamble)) and (rate_hz := parse_hz(stated[1])):
@@ -71,6 +80,28 @@ def read_layout(lines: list[str]) -> Layout:
         for at, name in zip(channels, names + [""] * len(channels), strict=False):
             layout.names[at] = name
     return layout
+
+
+def _find_words(layout: Layout, rows: list[list[str]]) -> None:
+    for column in range(len(layout.names)):
+        cells = [row[column] for row in rows if column < len(row)]
+        if column != layout.time_column:
+            if any(csv_cells.quantity(cell, "v") is not None for cell in cells):
+                layout.volts.setdefault(column, 1)
+                layout.worded.append(column)
+        elif cells and layout.time_unit != COUNTED:
+            layout.start = csv_cells.moment(cells[0])
+            if any(csv_cells.seconds(cell, layout.start) is not None for cell in cells):
+                layout.time_unit = layout.time_unit or "s"
+                layout.worded.append(column)
+
+
+def _amount(cell: str, start: csv_cells.Moment | None) -> float | None:
+    """A cell's number, with or without a unit or a date."""
+    if (plain := number(cell)) is not None:
+        return plain
+    found = (csv_cells.seconds(cell, start), csv_cells.quantity(cell, "v"))
+    return next((float(each) for each in found if each is not None), None)
 
 
 def _cells(line: str, delimiter: str) -> list[str]:
@@ -134,7 +165,8 @@ def _unlabelled(rows: list[tuple[int, list[str]]], delimiter: str) -> Layout:
     """Rows of numbers, with or without the channels' names above. A first column that always grows is the time."""
     if _has_settings_beside(rows):
         return Layout(delimiter, rows[0][0], ["", "", "", "Time", "CH"], 3, "s", volts={4: 1})
-    numeric = [[number(cell) is not None for cell in cells] for _, cells in rows]
+    last = csv_cells.moment(rows[-1][1][0]) if rows and rows[-1][1] else None
+    numeric = [[_amount(cell, last) is not None for cell in cells] for _, cells in rows]
     first = len(rows)
     while first and any(numeric[first - 1]) and sum(numeric[first - 1]) >= sum(numeric[-1]):
         first -= 1
@@ -142,7 +174,7 @@ def _unlabelled(rows: list[tuple[int, list[str]]], delimiter: str) -> Layout:
         raise UcsledError("this is no sigrok .sr, no VCD, and no CSV with a header like `Time [s],Channel 0`")
     line, cells = rows[first]
     above = rows[first - 1][1] if first else []
-    times = [number(row[0]) or 0 for _, row in rows[first:]]
+    times = [_amount(row[0], last) or 0 for _, row in rows[first:]]
     timed = len(cells) > 1 and times == sorted(times) and len(set(times)) > 2
     names = above if len(above) == len(cells) else ["Time"] * timed + [f"D{n}" for n in range(len(cells) - timed)]
     volts = {at: 1e-3 if unit[1] else 1 for at, name in enumerate(names) if (unit := _VOLTS.search(name))}

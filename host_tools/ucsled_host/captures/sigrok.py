@@ -2,6 +2,7 @@
 
 import configparser
 import functools
+import io
 import re
 import zipfile
 import zlib
@@ -11,11 +12,21 @@ from pathlib import Path
 import numpy as np
 
 from ..chips.edges import Edges
-from .capture import MOST_SAMPLES, Capture, parse_hz
+from ..file_limits import SESSION_BYTES, SESSION_DIRECTORY, SESSION_METADATA, SESSION_SAMPLES
+from .capture import Capture, parse_hz
 
 _PIECE_SAMPLES = 1 << 21
 _CACHED_SAMPLES = 1 << 17
 _ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError)
+_PACKINGS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)  # zipfile unpacks the others without a bound
+
+
+class _ShortReads(io.FileIO):
+    """zipfile reads a zip's whole directory in one call, and makes an object of each entry."""
+
+    def read(self, size: int | None = -1, /) -> bytes:
+        SESSION_DIRECTORY.check(size or 0, self.name)
+        return super().read(size)
 
 
 class SigrokSession(Capture):
@@ -23,14 +34,17 @@ class SigrokSession(Capture):
         super().__init__(path)
         metadata = configparser.ConfigParser(interpolation=None, strict=False)
         try:
-            with zipfile.ZipFile(path) as archive:
+            with _ShortReads(path) as raw, zipfile.ZipFile(raw) as archive:
                 members = archive.infolist()
                 if "metadata" not in archive.namelist():
                     raise self._damaged(
                         "this zip is not a sigrok session; from Saleae Logic or a spreadsheet, export CSV"
                     )
+                if any(member.compress_type not in _PACKINGS for member in members):
+                    raise self._damaged("this zip is not packed with deflate, as sigrok's are; save it from PulseView")
+                SESSION_METADATA.check(archive.getinfo("metadata").file_size, path)
                 with archive.open("metadata") as file:
-                    metadata.read_string(file.read(1 << 20).decode(errors="replace"))
+                    metadata.read_string(file.read(SESSION_METADATA.most).decode(errors="replace"))
             device = metadata["device 1"]
             self._unit_bytes = int(device.get("unitsize", "1"))
             probes = {int(key[5:]) - 1: name for key, name in device.items() if re.fullmatch(r"probe\d+", key)}
@@ -43,7 +57,7 @@ class SigrokSession(Capture):
         self._bits = [bit for bit in sorted(probes) if 0 <= bit < 8 * self._unit_bytes]
         self.channels = [probes[bit] for bit in self._bits]
 
-        pattern = re.compile(re.escape(device.get("capturefile", "logic-1")) + r"(?:-(\d+))?")
+        pattern = re.compile(re.escape(device.get("capturefile", "logic-1")) + r"(?:-(\d{1,9}))?")
         numbered = {int(match[1] or 0): member for member in members if (match := pattern.fullmatch(member.filename))}
         self._members = [numbered[number] for number in sorted(numbered)]
         if not self._members or not self.channels:
@@ -51,8 +65,8 @@ class SigrokSession(Capture):
         if max(numbered) > len(numbered):
             raise self._damaged("this sigrok session is damaged (a part of its samples is missing)")
         self._samples = sum(member.file_size for member in self._members) // self._unit_bytes
-        if self._samples > MOST_SAMPLES:
-            raise self._damaged(f"{self._samples:,} samples is over the limit of {MOST_SAMPLES:,}; save a shorter part")
+        SESSION_SAMPLES.check(self._samples, path)
+        SESSION_BYTES.check(self._samples * self._unit_bytes, path)
 
     def pieces(self, channels: Sequence[int]) -> Iterator[Edges]:
         if self.sample_ns is None:

@@ -7,10 +7,11 @@ from pathlib import Path
 import numpy as np
 
 from ..chips.edges import Edges
+from ..file_limits import VCD_HEADER
 from .capture import LONGEST_NS, TextCapture, parse_hz
 
 _PIECE_CHARACTERS = 1 << 20
-_LONGEST_HEADER = 1 << 24
+_WIRE = re.compile(r"\$var\s+(?!real|event)\w+\s+1\s+(\S+)\s+(\S.*)", re.DOTALL)
 _UNITS_NS = {"s": 1e9, "ms": 1e6, "us": 1e3, "ns": 1, "ps": 1e-3, "fs": 1e-6}
 
 
@@ -18,7 +19,8 @@ class ValueChangeDump(TextCapture):
     def __init__(self, path: Path) -> None:
         super().__init__(path)
         with self._open() as file:
-            header, found, _ = file.read(_LONGEST_HEADER).partition("$enddefinitions")
+            header, found, _ = file.read(VCD_HEADER.most + 1).partition("$enddefinitions")
+        VCD_HEADER.check(len(header), path)
         if not found:
             raise self._damaged("this VCD has no $enddefinitions, so it is cut short")
         self._header_characters = len(header + found)
@@ -30,8 +32,8 @@ class ValueChangeDump(TextCapture):
         stated = re.search(r"\$comment[^$]* at ([\d.]+ ?[kMG]?Hz)", header)
         if stated and (rate_hz := parse_hz(stated[1])):
             self.sample_ns = 1e9 / rate_hz
-        wires = re.findall(r"\$var\s+(?!real|event)\w+\s+1\s+(\S+)\s+(.+?)\s+\$end", header, re.DOTALL)
-        self._codes, self.channels = [code for code, _ in wires], [name for _, name in wires]
+        wires = [wire for command in re.split(r"\s\$end\b", header) if (wire := _WIRE.search(command))]
+        self._codes, self.channels = [wire[1] for wire in wires], [wire[2].rstrip() for wire in wires]
         if not wires:
             raise self._damaged("this VCD has no one-bit signal")
 

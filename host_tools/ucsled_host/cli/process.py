@@ -10,7 +10,7 @@ from collections.abc import Iterator
 
 import click
 
-from ..errors import UcsledError
+from ..errors import UcsledError, printable
 
 _INTERRUPTED, _PIPE_CLOSED = 130, 141  # as shells report SIGINT and SIGPIPE
 _STAND_INS = {"\u25cf": "o", "\u00b5": "u", "\u2026": ".", "\u03a9": "ohm", "\u00d7": "x"}
@@ -19,10 +19,13 @@ _STAND_INS = {"\u25cf": "o", "\u00b5": "u", "\u2026": ".", "\u03a9": "ohm", "\u0
 class _Failure(click.ClickException):
     exit_code = 2
 
+    def format_message(self) -> str:
+        return printable(self.message)
+
 
 class _Notes(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
-        print(record.getMessage(), file=sys.stderr, flush=True)
+        print(printable(record.getMessage()), file=sys.stderr, flush=True)
 
 
 @contextlib.contextmanager
@@ -52,6 +55,9 @@ def exit_statuses() -> Iterator[None]:
             raise
         _drop_unwritten_output()
         raise click.exceptions.Exit(_PIPE_CLOSED) from None
+    except click.ClickException as error:
+        error.message = printable(error.message)
+        raise
     except UcsledError as error:
         raise _Failure(str(error)) from None
     except OSError as error:

@@ -13,6 +13,7 @@ from PIL import Image, ImageDraw, ImageFont, features
 from .. import guard
 from ..boards.table import plain_name
 from ..errors import UcsledError
+from ..file_limits import FONT_BYTES, TEXT_PIXELS
 
 Colour = tuple[int, ...]
 _Font = ImageFont.FreeTypeFont | ImageFont.ImageFont
@@ -63,6 +64,7 @@ def _named(name: str, text: str) -> Path:
     if not path:
         raise UcsledError(f"{name} is no file, and no installed font's file has that name")
     guard.reads(path)
+    FONT_BYTES.check(path.stat().st_size, path)
     if not (font := _some_size(path)):
         raise UcsledError(f"{path} is no font that Pillow can read")
     if missing := _missing(text, font):
@@ -98,7 +100,7 @@ def _load(path: Path | None, size: int, *, shaped: bool = False) -> _Font | None
         if path.suffix.lower() == ".pil":
             return ImageFont.load(str(path))
         return ImageFont.FreeTypeFont(path, size, layout_engine=None if shaped else ImageFont.Layout.BASIC)
-    except (OSError, ValueError, SyntaxError):
+    except (OSError, ValueError, SyntaxError, Image.DecompressionBombError):
         return None
 
 
@@ -139,7 +141,9 @@ def _drawn(text: str, font: _Font, rows: int, colour: Colour) -> Image.Image:
     box = ImageDraw.Draw(Image.new("RGB", (1, 1))).textbbox((0, 0), text, font, **style)
     left, top, right, bottom = map(round, box)
     # That box is the smooth text's, and crisp letters may each take a few pixels more.
-    image = Image.new("RGB", (right - left + _MARGIN * (len(text) + 2), bottom - top + 2 * _MARGIN))
+    width, height = right - left + _MARGIN * (len(text) + 2), bottom - top + 2 * _MARGIN
+    TEXT_PIXELS.check(width * height, "the text in this font")
+    image = Image.new("RGB", (width, height))
     pen = ImageDraw.Draw(image)
     pen.fontmode = "1" if rows <= _CRISP_ROWS and not style["embedded_color"] else "L"
     pen.text((_MARGIN - left, _MARGIN - top), text, colour, font, **style)

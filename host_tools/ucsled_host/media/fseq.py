@@ -12,12 +12,12 @@ import zstandard
 from numpy.typing import NDArray
 
 from ..errors import UcsledError
+from ..file_limits import SEQUENCE_BYTES, SEQUENCE_CHANNELS, SEQUENCE_FRAMES
 
 MAGICS = (b"PSEQ", b"FSEQ")
 _COMMON = struct.Struct("<4sHBBHIIB")
 _HEADER_BYTES = {1: 28, 2: 32}
 _PLAIN, _ZSTD, _ZLIB = range(3)
-_MOST_CHANNELS = 1 << 24
 _PIECE_BYTES = 1 << 18
 _ZSTD_INPUT_BYTES = 256  # zstd expands up to 32,000 times, so this bounds one step at 8 MB
 
@@ -34,7 +34,7 @@ class Sequence:
         if version not in _HEADER_BYTES:
             raise UcsledError(f"{path} is version {version} of the format; ucsled reads versions 1 and 2")
         for broken, cause in (
-            (not 0 < self._channels <= _MOST_CHANNELS, f"its header gives {self._channels} channels"),
+            (not self._channels, "its header gives 0 channels"),
             (not self.frames, "its header gives no frames"),
             (not step_ms, "its header gives 0 ms a frame"),
             (self._data_at < _HEADER_BYTES[version], "its data would start inside its header"),
@@ -42,6 +42,9 @@ class Sequence:
         ):
             if broken:
                 raise self._damaged(cause)
+        SEQUENCE_CHANNELS.check(self._channels, path)
+        SEQUENCE_FRAMES.check(self.frames, path)
+        SEQUENCE_BYTES.check(self._channels * self.frames, path)
         self.step_s: float = step_ms / 1000
         self._compression = _PLAIN
         self._blocks: list[tuple[int, int]] = []  # first frame, bytes

@@ -1,28 +1,28 @@
 """GIF, PNG, WebP, JPEG and BMP files, still or animated."""
 
-import io
+import logging
 import struct
 import warnings
 from collections.abc import Iterator
 from itertools import islice
 from pathlib import Path
-from typing import BinaryIO
 
 import numpy as np
 from numpy.typing import NDArray
-from PIL import Image, ImageOps, ImageSequence
+from PIL import ExifTags, Image, ImageOps, ImageSequence
 
+from .. import file_limits
+from ..boards.table import within
 from ..errors import UcsledError
+from .picture_outline import gif_outline, png_outline
 
 MAGIC_BYTES = 12
 _MAGICS = {b"GIF8": "GIF", b"\x89PNG": "PNG", b"\xff\xd8\xff": "JPEG", b"BM": "BMP"}
 _UNTIMED_S = 0.1  # as browsers show a GIF or WebP frame of 10 ms or less
 _PILLOW_ERRORS = (OSError, ValueError, SyntaxError, EOFError, IndexError, struct.error, UserWarning)
-
-_GIF_FLAGS_AT, _GIF_HEADER_BYTES = 10, 13
-_GIF_EXTENSION, _GIF_IMAGE, _GIF_END = b"!", b",", b";"
-_GIF_HAS_PALETTE = 0x80
-_PNG_SIGNATURE_BYTES, _PNG_CRC_BYTES = 8, 4
+_OUTLINES = {"GIF": gif_outline, "PNG": png_outline}
+_BAND_PIXELS = 1 << 20
+_UPRIGHT, _SIDEWAYS = 1, (5, 6, 7, 8)  # Exif's orientations
 
 
 def format_of(head: bytes) -> str | None:
@@ -35,16 +35,24 @@ def format_of(head: bytes) -> str | None:
 class Picture:
     def __init__(self, path: Path, form: str) -> None:
         self._path, self._form = path, form
+        self._photo = form in ("JPEG", "WEBP")
         self._stills: dict[tuple[int, int], tuple[NDArray[np.uint8], float]] = {}
         self.frames = 0
         self.size = (0, 0)
+        file_limits.PICTURE_BYTES.check(path.stat().st_size, path)
+        with path.open("rb") as file, within(str(path)):
+            outline = _OUTLINES[form](file) if form in _OUTLINES else None
+            if outline and outline.frames:
+                _check_size(outline.size, outline.frames)
         for image, _ in self._images():
-            self.frames, self.size = self.frames + 1, image.size
-        # Pillow takes a file for whole that stops between two frames.
-        with path.open("rb") as file:
-            whole = _gif_ends(file) if form == "GIF" else form != "PNG" or _png_ends(file)
-        if not (whole and self.frames):
+            self.frames, self.size = self.frames + 1, _turned(image.size, self._orientation(image))
+        # Pillow takes a file for whole that stops in the head of a frame.
+        if not self.frames or (outline and not outline.ended and self.frames < outline.frames):
             raise UcsledError(f"{path} is damaged: it is cut short after frame {self.frames}")
+        if outline and not outline.ended:
+            logging.getLogger("ucsled").warning(
+                f"{path} has no end mark after frame {self.frames}, so it may be cut short there."
+            )
 
     def read(self, width: int, height: int) -> Iterator[tuple[NDArray[np.uint8], float]]:
         """Each frame as rows of RGB at this size, with its time in seconds. Transparent is dark."""
@@ -53,22 +61,27 @@ class Picture:
             yield self._stills[size]
             return
         for image, seconds in self._images():
-            if image.mode.startswith("I"):  # 16-bit grey, which Pillow would clip
-                image = Image.fromarray((np.asarray(image) >> 8).astype(np.uint8))
-            flat = Image.alpha_composite(Image.new("RGBA", image.size, "black"), image.convert("RGBA"))
-            frame = np.asarray(flat.convert("RGB").resize(size, Image.Resampling.BOX)), seconds
+            orientation = self._orientation(image)
+            small = _scaled(image, _turned(size, orientation))
+            if orientation != _UPRIGHT:
+                small.getexif()[ExifTags.Base.Orientation] = orientation
+                ImageOps.exif_transpose(small, in_place=True)
+            frame = np.asarray(small), seconds
             if self.frames == 1:
                 self._stills[size] = frame
             yield frame
 
     def _images(self) -> Iterator[tuple[Image.Image, float]]:
-        photo = self._form in ("JPEG", "WEBP")
         try:
             # What Pillow warns of in a photo is its camera's notes, and in a PNG its frames.
-            with warnings.catch_warnings(action="ignore" if photo else "error"):
-                warnings.simplefilter("error", Image.DecompressionBombWarning)
+            with warnings.catch_warnings(action="ignore" if self._photo else "error"):
+                warnings.simplefilter("ignore", Image.DecompressionBombWarning)  # the limits here take its place
                 file = Image.open(self._path, formats=[self._form])
             with file:
+                with within(str(self._path)):
+                    _check_size(file.size, getattr(file, "n_frames", 1) if self._form == "WEBP" else 1)
+                    if self._form == "WEBP":  # its decoder holds four copies
+                        file_limits.WEBP_PIXELS.check(file.width * file.height)
                 # An animated PNG may start with a picture for programs that cannot animate, and a
                 # camera's JPEG may go on with previews.
                 first, stop = int(file.info.get("default_image", 0)), 1 if self._form == "JPEG" else None
@@ -76,44 +89,43 @@ class Picture:
                     image.load()
                     duration_ms = image.info.get("duration") or 0
                     timed = duration_ms > (0 if self._form == "PNG" else 10)
-                    yield _upright(image) if photo else image, duration_ms / 1000 if timed else _UNTIMED_S
-        except (Image.DecompressionBombError, Image.DecompressionBombWarning):
-            raise UcsledError(f"{self._path} has over {Image.MAX_IMAGE_PIXELS} pixels; scale it down") from None
+                    yield image, duration_ms / 1000 if timed else _UNTIMED_S
+        except Image.DecompressionBombError:
+            raise file_limits.PICTURE_PIXELS.refusal(self._path) from None
         except _PILLOW_ERRORS as error:
             raise UcsledError(f"{self._path} is damaged: {error}") from None
 
-
-def _upright(image: Image.Image) -> Image.Image:
-    """Turned as its camera was held, if that can be read."""
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            return ImageOps.exif_transpose(image) or image
-    except (*_PILLOW_ERRORS, TypeError):
-        return image
-
-
-def _gif_ends(file: BinaryIO) -> bool:
-    """Whether its blocks lead to the trailer. What follows that is no part of the picture."""
-
-    def skip_palette(flags: int) -> None:
-        file.seek(3 << (flags & 7) + 1 if flags & _GIF_HAS_PALETTE else 0, io.SEEK_CUR)
-
-    skip_palette(file.read(_GIF_HEADER_BYTES)[_GIF_FLAGS_AT])
-    while (kind := file.read(1)) not in (_GIF_END, b""):
-        if kind == _GIF_IMAGE:
-            skip_palette(int.from_bytes(file.read(9)[8:]))  # behind its place and size
-        if kind in (_GIF_IMAGE, _GIF_EXTENSION):
-            file.read(1)  # the code size, or the label
-            while length := int.from_bytes(file.read(1)):
-                file.seek(length, io.SEEK_CUR)
-    return kind == _GIF_END
+    def _orientation(self, image: Image.Image) -> int:
+        """How its camera was held, if that can be read."""
+        try:
+            with warnings.catch_warnings(action="ignore"):
+                found = image.getexif().get(ExifTags.Base.Orientation) if self._photo else None
+        except (*_PILLOW_ERRORS, TypeError):
+            return _UPRIGHT
+        return found if isinstance(found, int) else _UPRIGHT
 
 
-def _png_ends(file: BinaryIO) -> bool:
-    file.seek(_PNG_SIGNATURE_BYTES)
-    while len(head := file.read(8)) == 8:
-        length, kind = struct.unpack(">I4s", head)
-        if kind == b"IEND":
-            return True
-        file.seek(length + _PNG_CRC_BYTES, io.SEEK_CUR)
-    return False
+def _check_size(size: tuple[int, int], frames: int) -> None:
+    pixels = size[0] * size[1]
+    (file_limits.FRAME_PIXELS if frames > 1 else file_limits.PICTURE_PIXELS).check(pixels)
+    file_limits.PICTURE_SIDE.check(max(size))
+    file_limits.ANIMATION_FRAMES.check(frames)
+    file_limits.ANIMATION_PIXELS.check(pixels * frames)
+
+
+def _turned(size: tuple[int, int], orientation: int) -> tuple[int, int]:
+    return size[::-1] if orientation in _SIDEWAYS else size
+
+
+def _scaled(image: Image.Image, size: tuple[int, int]) -> Image.Image:
+    """RGB on black. It is narrowed a band of rows at a time, so that a photo is never copied whole."""
+    width, rows = size[0], _BAND_PIXELS // max(image.width, size[0]) + 1
+    narrow = Image.new("RGB", (width, image.height))
+    for top in range(0, image.height, rows):
+        band = image.crop((0, top, image.width, min(top + rows, image.height)))
+        if band.mode.startswith("I"):  # 16-bit grey, which Pillow would clip
+            band = Image.fromarray((np.asarray(band) >> 8).astype(np.uint8))
+        if band.has_transparency_data:
+            band = Image.alpha_composite(Image.new("RGBA", band.size, "black"), band.convert("RGBA"))
+        narrow.paste(band.convert("RGB").resize((width, band.height), Image.Resampling.BOX), (0, top))
+    return narrow.resize(size, Image.Resampling.BOX)

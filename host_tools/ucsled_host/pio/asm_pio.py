@@ -3,13 +3,14 @@
 import ast
 import contextlib
 import re
-import warnings
 from collections import ChainMap
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
 from ..errors import UcsledError
+from ..file_limits import ASM_PIO_NODES, ASM_PIO_STATEMENTS
+from ..nesting import parse_python
 from .assembler import Program, assemble_lines, choose
 from .constants import NoValue, evaluate, last_name
 
@@ -26,23 +27,23 @@ _OPERANDS = {name: name for name in _PLAIN.split()} | {
 _MODIFIERS = {"invert": "!{}", "reverse": "::{}", "rel": "{} rel"}
 _INSTRUCTIONS = ("nop", "jmp", "wait", "in_", "out", "push", "pull", "mov", "irq", "set", "word")
 _OPTIONS = ("out_init", "sideset_init", "side_pindir", "out_shiftdir", "autopull", "pull_thresh")
-_MOST_STATEMENTS = 2000
 
 
 def is_python(source: str) -> bool:
-    return bool(re.search(r"^\s*@[\w.]*asm_pio\b", source, re.M) and not re.search(r"^\s*\.program\b", source, re.M))
+    decorated = re.search(r"^[ \t]*@[\w.]*asm_pio\b", source, re.M)
+    return bool(decorated and not re.search(r"^[ \t]*\.program\b", source, re.M))
 
 
 def read_asm_pio(source: str, name: str | None, defines: Mapping[str, int]) -> Program:
     """The function called `name`, or the only one. `defines` take the place of the file's own constants."""
     try:
-        with warnings.catch_warnings(action="ignore"):
-            tree = ast.parse(source)
+        tree = parse_python(source)
         found = {each.name: (each, call, scopes) for each, call, scopes in _decorated(tree, [tree])}
         if not found:
             raise UcsledError("no function here has @rp2.asm_pio")
         name = choose(found, name)
         function, decorator, scopes = found[name]
+        ASM_PIO_NODES.check(sum(1 for _ in ast.walk(function)), name)
         if unknown := set(defines) - {last_name(node) for node in ast.walk(tree) if isinstance(node, ast.expr)}:
             raise UcsledError(f"the program defines no {', '.join(sorted(unknown))}")
         names = ChainMap(dict(defines), _constants(scopes, defines))
@@ -176,8 +177,7 @@ class _Body:
         lines = []
         for statement in statements:
             self._statements += 1
-            if self._statements > _MOST_STATEMENTS:
-                raise UcsledError(f"line {statement.lineno}: its loops make too many instructions")
+            ASM_PIO_STATEMENTS.check(self._statements, f"line {statement.lineno}")
             with _on_line(statement.lineno):
                 lines += self._statement(statement)
         return lines

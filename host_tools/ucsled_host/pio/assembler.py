@@ -12,6 +12,7 @@ from typing import Any
 import adafruit_pioasm
 
 from ..errors import UcsledError
+from ..file_limits import PIO_LINE, PIO_LINES
 
 _OPERATORS: dict[type, Callable[..., int]] = {
     ast.Add: operator.add,
@@ -22,7 +23,10 @@ _OPERATORS: dict[type, Callable[..., int]] = {
     ast.RShift: operator.rshift,
     ast.USub: operator.neg,
 }
-_IGNORED = re.compile(r"^\s*%.*?^\s*%\}|/\*.*?\*/|(?:;|//)[^\n]*", re.DOTALL | re.MULTILINE)
+_IGNORED = re.compile(
+    r"^[ \t]*%.*?(?:^[ \t]*%\}|(?P<code>\Z))|/\*.*?(?:\*/|(?P<comment>\Z))|(?:;|//)[^\n]*", re.DOTALL | re.MULTILINE
+)
+_VALUE_BITS = 128
 _DIRECTIVES = ("side_set", "wrap", "wrap_target", "origin", "pio_version", "fifo", "out", "in", "set", "mov_status")
 
 
@@ -38,7 +42,7 @@ class Program:
 
 def assemble(source: str, name: str | None = None, defines: Mapping[str, int] | None = None) -> Program:
     """The program called `name`, or the only one. `defines` take the place of the file's own values."""
-    name, lines = _select(_IGNORED.sub(lambda match: "\n" * match[0].count("\n"), source), name)
+    name, lines = _select(_IGNORED.sub(_blank, source), name)
     return assemble_lines(name, lines, defines)
 
 
@@ -74,14 +78,24 @@ def assemble_lines(name: str, lines: list[tuple[int, str]], defines: Mapping[str
     return Program(name, tuple(words), tuple(instructions), settings)
 
 
+def _blank(ignored: re.Match[str]) -> str:
+    if ignored.lastgroup:
+        number = ignored.string.count("\n", 0, ignored.start()) + 1
+        raise UcsledError(f"line {number}: this {ignored.lastgroup} block is never closed")
+    return "\n" * ignored[0].count("\n")
+
+
 def _select(source: str, name: str | None) -> tuple[str, list[tuple[int, str]]]:
     shared: list[tuple[int, str]] = []
     programs: dict[str, list[tuple[int, str]]] = {}
     lines = shared
-    for number, line in enumerate(map(str.strip, source.split("\n")), 1):
+    written = [(number, line) for number, line in enumerate(map(str.strip, source.split("\n")), 1) if line]
+    PIO_LINES.check(len(written))
+    for number, line in written:
+        PIO_LINE.check(len(line), f"line {number}")
         if match := re.fullmatch(r"\.program\s+(\w+)", line, re.IGNORECASE):
             lines = programs[match[1]] = list(shared)
-        elif line:
+        else:
             lines.append((number, line))
     programs = programs or {"the program": shared}
     name = choose(programs, name)
@@ -147,14 +161,18 @@ def _value(expression: str, symbols: dict[str, str]) -> int:
             case ast.Constant(value=int(value)):
                 return value
             case ast.Name(id=name) if name in symbols:
-                return _value(symbols[name], symbols)
+                symbols[name] = str(_value(symbols[name], symbols))  # once, however often others use it
+                return int(symbols[name])
             case ast.UnaryOp(op=op, operand=operand) if type(op) in _OPERATORS:
                 return _OPERATORS[type(op)](evaluate(operand))
             case ast.BinOp(left=left, op=op, right=right) if type(op) in _OPERATORS:
-                return _OPERATORS[type(op)](evaluate(left), evaluate(right))
+                result = _OPERATORS[type(op)](evaluate(left), evaluate(right))
+                if result.bit_length() > _VALUE_BITS:
+                    raise OverflowError
+                return result
         raise UcsledError(f"{ast.unparse(node)} has no value")
 
     try:
         return evaluate(ast.parse(expression.strip(), mode="eval").body)
-    except (SyntaxError, ArithmeticError, RecursionError, ValueError):
+    except (SyntaxError, ArithmeticError, RecursionError, MemoryError, ValueError):
         raise UcsledError(f"{expression} has no value") from None

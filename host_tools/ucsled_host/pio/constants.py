@@ -7,6 +7,7 @@ from typing import Any
 
 _MOST = 1 << 40
 _MOST_ITEMS = 64
+_MOST_PARTS = 512  # of tuples within tuples, which could else double with each line
 _OPERATORS: dict[type, Callable[..., Any]] = {
     ast.Add: operator.add,
     ast.Sub: operator.sub,
@@ -60,9 +61,13 @@ def evaluate(node: ast.expr, names: Mapping[str, Any]) -> Any:
     except (ArithmeticError, LookupError, TypeError, ValueError):
         raise NoValue(node) from None
     too_long = isinstance(value, tuple | str) and len(value) > _MOST_ITEMS
-    if too_long or (isinstance(value, int | float) and not abs(value) < _MOST):
+    if too_long or _parts(value) > _MOST_PARTS or (isinstance(value, int | float) and not abs(value) < _MOST):
         raise NoValue(node)
     return value
+
+
+def _parts(value: Any) -> int:
+    return 1 + sum(map(_parts, value)) if isinstance(value, tuple) else 1
 
 
 def _evaluate(node: ast.expr, names: Mapping[str, Any]) -> Any:

@@ -5,6 +5,7 @@ import struct
 from pathlib import Path
 
 from ..errors import UcsledError
+from ..file_limits import UF2_BYTES
 from ..sources import ROOT
 
 DOWNLOADED = ROOT / "build" / "micropython.uf2"
@@ -32,11 +33,13 @@ def find_image(given: Path | None = None) -> Path:
 def chip_of(image: Path) -> str:
     """The chip that a whole UF2 file is for: RP2040 or RP2350."""
     try:
-        data = image.read_bytes()
+        with image.open("rb") as file:
+            data = file.read(UF2_BYTES.most + 1)
     except OSError as error:
         raise UcsledError(f"cannot read the image {image}: {error.strerror}") from None
     if not data.startswith(_MAGIC):
         raise UcsledError(f"{image} is not a UF2 image")
+    UF2_BYTES.check(len(data), image)
     last = data[-_BLOCK_BYTES:]
     if len(data) % _BLOCK_BYTES or not all(data.startswith(_MAGIC, at) for at in range(0, len(data), _BLOCK_BYTES)):
         raise UcsledError(f"{image} is damaged; download it again")
