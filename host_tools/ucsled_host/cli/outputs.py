@@ -10,13 +10,12 @@ from pathlib import Path
 from typing import Any
 
 import click
-from rich.console import Console
 from rich.progress import Progress
 
 from ..boards.board import Matrix
 from ..chips.recording import Recording
 from ..device.session import Target
-from ..errors import ScriptError, UcsledError
+from ..errors import ScriptError, UcsledError, printable
 from ..report.coverage import notes, pins_in_words
 from ..report.gif import write_gif
 from ..report.json_output import FrameLog, describe_coverage
@@ -24,6 +23,7 @@ from ..report.page import Section, write_page
 from ..report.reel import Reel
 from ..report.terminal import Preview, print_faults
 from ..report.vcd import VcdFile
+from .console import SafeConsole
 from .options import Command, json_option, with_options
 
 SOURCES = {
@@ -42,7 +42,7 @@ class Outputs:
     vcd: Path | None
 
     def __post_init__(self) -> None:
-        self.console = Console(stderr=self.as_json, highlight=False, markup=False, emoji=False, soft_wrap=True)
+        self.console = SafeConsole(stderr=self.as_json, highlight=False, markup=False, emoji=False, soft_wrap=True)
         self.log = FrameLog()
 
     def listen(self, recording: Recording, matrix: Matrix | None = None, *, frames: bool = True) -> None:
@@ -58,7 +58,7 @@ class Outputs:
 
     def echo(self, text: str) -> None:
         """What a script printed, as it is."""
-        print(text, end="", file=sys.stderr if self.as_json else sys.stdout, flush=True)
+        print(printable(text), end="", file=sys.stderr if self.as_json else sys.stdout, flush=True)
 
     def write_files(self, recording: Recording, title: str, source: str) -> None:
         if self.report:
@@ -108,7 +108,7 @@ class Outputs:
             if self.as_json or recording.judged or (strips and not failure):
                 self.conclude(recording, {**more, **describe_coverage(recording)}, strips=strips)
         if failure:
-            click.echo(str(failure).rstrip(), err=True)
+            click.echo(printable(str(failure).rstrip()), err=True)
         if failure or recording.violations:
             sys.exit(1)
 
@@ -131,5 +131,5 @@ def output_options(command: Command) -> Command:
 
 def progress_bar() -> Progress:
     """On a terminal only, and gone when it is done."""
-    console = Console(stderr=True)
+    console = SafeConsole(stderr=True)
     return Progress(console=console, transient=True, disable=not console.is_terminal, redirect_stdout=False)
