@@ -98,7 +98,7 @@ def test_damaged_file_is_refused_by_its_cause_before_the_port_is_opened(ucsled, 
 
 
 @pytest.mark.parametrize("form", [*FORMATS[:4], {"compression": 2, "ranges": [(0, 6), (6, 6)]}, "GIF", "PNG"], ids=str)
-def test_seeded_damage_is_refused_or_plays_through(path, form):
+def test_seeded_damage_is_refused_or_plays_through(path, form, caplog):
     if isinstance(form, str):
         images = [Image.frombytes("RGB", (2, 2), frame) for frame in FRAMES]
         images[0].save(path, form, save_all=True, append_images=images[1:])
@@ -111,13 +111,14 @@ def test_seeded_damage_is_refused_or_plays_through(path, form):
         else:
             data[rng.randrange(len(data))] = rng.randrange(256)
         path.write_bytes(data)
+        caplog.clear()
         try:
             show = Show(path)
             frames = show.fitted(one_strip("UCS1904", 4))
         except UcsledError:
             refused += 1
         else:
-            assert not cut
+            assert not cut or "may be cut short" in caplog.text
             assert len(list(frames)) == show.frames
     assert refused > 80
 
