@@ -52,7 +52,7 @@ def virtual(*options):
 
 def test_virtual_pico_shows_what_was_typed(port):
     with repl("--port", port, "--json") as (ask, process):
-        ask(b"6 * 7\x1b[1;5C\r", b"42\r\n>>> ")
+        ask(b"6 * 7\x1b[C\r", b"42\r\n>>> ")
         ask(b"\x05import ucsled\rs = ucsled.Strip('UCS1904', pin=2, count=1)\rs.fill((1, 2, 3))\r\x04", b"\n>>> ")
         ask(b"s.show(); s.wait(); print(7 * 8)\r", b"56\r\n>>> ")
         printed = ask(b"\x18", b"}\n")

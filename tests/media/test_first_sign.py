@@ -11,6 +11,7 @@ from ucsled_host.boards.board_file import one_strip
 from ucsled_host.boards.matrix import Matrix
 from ucsled_host.chips.recording import Recording
 from ucsled_host.cli import options, text
+from ucsled_host.cli.main import main
 from ucsled_host.device.connection import Connection
 from ucsled_host.report.terminal import Preview
 
@@ -72,6 +73,19 @@ def test_text_stops_in_time(ucsled):
 )
 def test_mistakes_are_named(ucsled, arguments, message):
     assert message in ucsled("text", "A", *SIM[:2], *SIM[3:], *arguments, status=2)
+
+
+def test_every_command_with_a_count_takes_a_matrix():
+    for name in main.list_commands(None):
+        flags = {flag for param in main.get_command(None, name).params for flag in param.opts}
+        assert ("--matrix" in flags) == ("--count" in flags), name
+
+
+def test_decode_takes_a_matrix(ucsled, blink, tmp_path):
+    played = ucsled("play", blink, *SIM, "--matrix", "2x2", "--vcd", tmp_path / "a.vcd")
+    decode = ["decode", tmp_path / "a.vcd", "--chip", "UCS1904", "--matrix", "2x2"]
+    assert ucsled(*decode, "--json")["frames"] == played["frames"]
+    assert "2 x 2 matrix" in ucsled(*decode, "--gif", tmp_path / "a.gif")
 
 
 def test_matrix_resizes_the_deployed_one_and_keeps_its_wiring(monkeypatch):

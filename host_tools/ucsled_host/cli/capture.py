@@ -5,13 +5,14 @@ from typing import Any
 
 import click
 
+from ..boards.matrix import Matrix
 from ..captures.decode import Wanted
 from ..device.session import Target
 from ..errors import UcsledError
 from ..selftest.capture import capture_pin
 from ..selftest.probe import open_probe
 from .decode import judge_capture
-from .options import FILE, POSITIVE, chip_option, count_option, mode_option, port_option
+from .options import FILE, POSITIVE, chip_option, count_option, matrix_option, mode_option, pixel_count, port_option
 from .outputs import Outputs, output_options
 from .timing_options import timing_options
 
@@ -25,12 +26,16 @@ _LONGEST_WAIT_S = 86_400
 @mode_option
 @timing_options
 @count_option(help="Pixels on the strip; else as many as each frame has.")
+@matrix_option
 @click.option("--order", help="The colour on each output. Without it, values are in wire order.")
 @port_option(help="auto, a serial port or emu.")
 @click.option("--image", type=FILE, help="A stock MicroPython .uf2, for emu.")
 @output_options
-def capture(pin: int, timeout: float, port: str, image: Path | None, outputs: Outputs, **chain: Any) -> None:
+def capture(
+    pin: int, timeout: float, port: str, image: Path | None, matrix: Matrix | None, outputs: Outputs, **chain: Any
+) -> None:
     """Have the Pico record another controller, or a strip's last pixel, and judge that as decode does."""
+    chain["count"] = pixel_count(chain["count"], matrix)
     wanted = Wanted(channels=[f"gp{pin}"], damaged_too=chain["chip"] is not None, **chain)
     if wanted.fades:
         raise UcsledError("capture listens to one pin, and a UCS3906 has four lines; use an analyser and decode")
@@ -40,4 +45,4 @@ def capture(pin: int, timeout: float, port: str, image: Path | None, outputs: Ou
         probe.check_pin(pin)
         outputs.console.print(f"Waiting for a frame on pin {pin} of a {probe.identity}.")
         recorded = capture_pin(probe, pin, timeout)
-    judge_capture(recorded, f"pin {pin}", wanted, outputs)
+    judge_capture(recorded, f"pin {pin}", wanted, outputs, matrix)

@@ -8,6 +8,7 @@ from typing import Any
 import click
 from rich.markup import escape
 
+from ..boards.matrix import Matrix
 from ..captures import decode as captures
 from ..captures.capture import Capture
 from ..captures.fit import Fit
@@ -19,7 +20,7 @@ from ..report.json_output import describe_verdict
 from ..report.summary import faults, listed
 from ..report.terminal import Preview, print_margins, print_verdict
 from ..report.verdict import Outcome, verdict
-from .options import FILE, HERTZ, POSITIVE, chip_option, count_option, mode_option
+from .options import FILE, HERTZ, POSITIVE, chip_option, count_option, matrix_option, mode_option, pixel_count
 from .outputs import Outputs, output_options, progress_bar
 from .timing_options import timing_options
 
@@ -46,6 +47,7 @@ class _Still(Preview):
 @mode_option
 @timing_options
 @count_option(help="Pixels on the strip; else as many as each frame has.")
+@matrix_option
 @click.option("--order", help="The colour on each output. Without it, values are in wire order.")
 @click.option("--channel", help="A name or a number; else the active one. For a UCS3906: DATA,CLOCK,LATCH[,SPEED].")
 @click.option("--sample-rate", type=HERTZ, help="In place of what the file states or shows.")
@@ -56,22 +58,26 @@ def decode(
     channel: str | None,
     sample_rate: float | None,
     threshold: float | None,
+    matrix: Matrix | None,
     outputs: Outputs,
     **chain: Any,
 ) -> None:
     """Say whether a chip will read a captured signal, and what it shows: sigrok .sr, VCD, or CSV."""
+    chain["count"] = pixel_count(chain["count"], matrix)
     wanted = captures.Wanted(channels=channel.split(",") if channel else (), **chain)
     opened = captures.open_capture(capture, threshold, single_wire=not wanted.fades)
     if sample_rate:
         opened.sample_ns = 1e9 / sample_rate
-    judge_capture(opened, capture.name, wanted, outputs)
+    judge_capture(opened, capture.name, wanted, outputs, matrix)
 
 
-def judge_capture(capture: Capture, title: str, wanted: captures.Wanted, outputs: Outputs) -> None:
+def judge_capture(
+    capture: Capture, title: str, wanted: captures.Wanted, outputs: Outputs, matrix: Matrix | None = None
+) -> None:
     """Give the verdict and every output, and exit with 1 on a violation."""
-    cuts, still = _Cuts(), _Still(outputs.console, None, moving=False)
+    cuts, still = _Cuts(), _Still(outputs.console, matrix, moving=False)
     recording = Recording([cuts, still])
-    outputs.listen(recording)
+    outputs.listen(recording, matrix)
     with progress_bar() as bar:
         task = bar.add_task(escape(title), total=1)
         read = captures.decode(capture, wanted, recording, lambda done: bar.update(task, completed=done))
