@@ -106,7 +106,8 @@ class Outputs:
             recording.finish()
             self.write_files(recording, title, SOURCES[target.port])
             if self.as_json or recording.judged or (strips and not failure):
-                self.conclude(recording, {**more, **describe_coverage(recording)}, strips=strips)
+                coverage = describe_coverage(recording) if strips or notes(recording) else {}
+                self.conclude(recording, {**more, **coverage}, strips=strips)
         if failure:
             click.echo(printable(str(failure).rstrip()), err=True)
         if failure or recording.violations:
