@@ -233,3 +233,13 @@ def test_console_escapes_text_and_keeps_its_own_colours():
     console = SafeConsole(file=io.StringIO(), force_terminal=True, color_system="standard", no_color=False)
     console.print(Text("a\x1b[2J\n\u00b5", "red"))
     assert console.file.getvalue() == "\x1b[31ma\\x1b[2J\x1b[0m\n\x1b[31m\u00b5\x1b[0m\n"
+
+
+def test_names_and_a_scripts_text_are_escaped_but_not_in_json(ucsled, tmp_path):
+    name, path = "A\x1b[2J", tmp_path / "file"
+    bits = "".join(f"{50_000 + 1250 * n},1\n{50_400 + 1250 * n},0\n" for n in range(24))
+    path.write_text(f"Time [ns],{name}\n0,0\n{bits}900000,0\n")
+    assert r"A\x1b[2J" in ucsled("decode", path, "--chip", "UCS1904")
+    assert json.dumps(name)[1:-1] in json.dumps(ucsled("decode", path, "--chip", "UCS1904", "--json"))
+    path.write_text(f"print({name!r})\nraise ValueError({name!r})")
+    assert ucsled("run", path, "--port", "sim", status=1).count(r"A\x1b[2J") == 2

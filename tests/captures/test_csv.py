@@ -171,3 +171,7 @@ def test_dates_and_units_in_cells_read_as_plain_numbers(decode, header, time, le
 def test_date_that_could_be_either_way_round_may_not_change(decode):
     text = "Time,A\n01/02/2026 23:59:59.9,0\n02/02/2026 00:00:00.1,1\n"
     assert "line 3: the time is not a number" in decode(text, status=2)
+
+
+def test_bad_level_in_the_first_row_is_named_by_its_line(decode):
+    assert "line 2: the level of A is not 0 or 1" in decode("Time [ns],A\n0,n/a\n400,1\n800,0\n", status=2)

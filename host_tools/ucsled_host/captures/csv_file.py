@@ -65,7 +65,7 @@ class CsvFile(TextCapture):
 
     def _find_channels(self, head: list[list[str]], threshold_v: float | None) -> None:
         """Levels first, then volts. A column of notes or of running numbers is no channel."""
-        layout, digital, analogue = self._layout, [], []
+        layout, digital, analogue, flawed = self._layout, [], [], []
         for column, name in enumerate(layout.names):
             if name and column != layout.time_column:
                 values = np.array([csv_rows.value(row[column]) for row in head])
@@ -73,6 +73,10 @@ class CsvFile(TextCapture):
                     analogue.append(column)
                 elif values[0] in (0, 1) and not (len(values) > 2 and (np.diff(values) > 0).all()):
                     digital.append(column)
+                elif {0, 1} <= set(values) and np.isnan(values[0]):
+                    flawed.append(column)
+        if not digital and not analogue:
+            digital = flawed  # so that the refusal names the line
         if analogue:
             swings = volts.measure(
                 lambda: (self._volts(each.values, analogue) for each in self._blocks(analogue)), threshold_v

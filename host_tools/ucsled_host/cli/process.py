@@ -55,9 +55,6 @@ def exit_statuses() -> Iterator[None]:
             raise
         _drop_unwritten_output()
         raise click.exceptions.Exit(_PIPE_CLOSED) from None
-    except click.ClickException as error:
-        error.message = printable(error.message)
-        raise
     except UcsledError as error:
         raise _Failure(str(error)) from None
     except OSError as error:
