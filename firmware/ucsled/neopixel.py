@@ -1,4 +1,4 @@
-"""A stand-in for MicroPython's `neopixel`: the same bytes, in a UCS chip's timing."""
+"""Stand-ins for MicroPython's `NeoPixel` and pi_pico_neopixel's `Neopixel`: the same bytes, in a UCS chip's timing."""
 
 import micropython
 
@@ -7,6 +7,8 @@ from ._wire.bytewise import FAST, SLOW, Sender
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
+
+__all__ = ["NeoPixel"]  # from 1.26 on, `import *` would else ask `__getattr__` for this, and fail
 
 
 class NeoPixel:
@@ -64,3 +66,12 @@ class NeoPixel:
         if sender is None:  # a subclass that has an `__init__` all of its own
             sender = self._ucsled_sender = Sender(None, None)
         sender.send(self)
+
+
+def __getattr__(name: str) -> "Any":
+    """Loads `Neopixel` only for the scripts that ask for it."""
+    if name != "Neopixel":
+        raise AttributeError(f"module 'ucsled.neopixel' has no attribute '{name}'")
+    from ._pi_pico_neopixel import Neopixel
+
+    return Neopixel

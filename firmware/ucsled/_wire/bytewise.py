@@ -20,11 +20,11 @@ _MOST_LINES = const(7)  # which leaves a machine for Wi-Fi
 _CLOSE_LOOKS = const(100)
 _GPIO0_CTRL = 0x4002_8004 if RP2350 else 0x4001_4004
 _GPIO_SPAN = const(8)
-_PIO0_FUNCTION = const(6)
+PIO0_FUNCTION = const(6)
 
 
-class _ByteWire(Wire):
-    """Sends a copy of some bytes, so that a callback may change them meanwhile, and returns at their last bit."""
+class ByteWire(Wire):
+    """Sends a copy of some bytes, so that a callback may change them meanwhile."""
 
     _bytewise = True
     _view: "Any" = None  # of the copy; None while the wire is closed
@@ -41,8 +41,8 @@ class _ByteWire(Wire):
 
     @micropython.native
     def write(self, data: "Any") -> bool:
-        """False, with nothing sent, if the wire is closed or `data` is of another size or type."""
-        if self._sending:  # a callback or Ctrl-C has come in the middle of a frame
+        """Return at the last bit. False, with nothing sent, if the wire is closed or `data` does not fit it."""
+        if self._sending:  # a frame in the background, or a callback or Ctrl-C in the middle of one
             self.wait()
         try:
             self._view[:] = data
@@ -50,7 +50,7 @@ class _ByteWire(Wire):
             return False
         self._sending = True
         if self.slot:  # as stock does, take the pin back from any `Pin(n, Pin.OUT)` since
-            machine.mem32[self._control_address] = _PIO0_FUNCTION + self.slot.block
+            machine.mem32[self._control_address] = PIO0_FUNCTION + self.slot.block
         self.send()
         self._wait(0)
         if not self._last_words_leave():
@@ -76,10 +76,10 @@ class _ByteWire(Wire):
 class _Line(Device):
     """A wire for frames of one length."""
 
-    def __init__(self, chip: Chip, pin: int, size: int) -> None:
-        self.key = (chip, pin, size)
+    def __init__(self, chip: Chip, pin: int, size: int, wire_class: "type[ByteWire]") -> None:
+        self.key = (chip, pin, size, wire_class)
         holding = self._holding = Holding(self, (pin,))
-        self.wire = holding.wire = _ByteWire(chip, holding.pins)
+        self.wire = holding.wire = wire_class(chip, holding.pins)
         (buffer,) = holding.take(size, lambda n: (HEADER_BYTES + -(-n // 4) * 4,))
         try:
             self._open(buffer, size)
@@ -106,6 +106,7 @@ class _Line(Device):
 class Sender:
     """One NeoPixel's way to the wire. It follows whatever a script does to that object's attributes."""
 
+    _wire_class = ByteWire
     _wire: "Any" = None
     _pin = _timing = _places = None  # of the NeoPixel, as `_wire` was chosen for them
 
@@ -121,7 +122,7 @@ class Sender:
     def prepare(self, pixels: "Any") -> bytes:
         """Find or make the line for these pixels, and return their bytes."""
         data, chip = bytes(memoryview(pixels.buf)), self._find_chip(pixels.bpp, pixels.timing)
-        key = (chip, pin_number(pixels.pin), len(data))
+        key = (chip, pin_number(pixels.pin), len(data), self._wire_class)
         self._timing = None
         if data:
             self._wire = ([line for line in _lines() if line.key == key] or [_Line(*key)])[0].wire
