@@ -4,13 +4,16 @@ BIN := $(VENV)/bin
 STUBS := micropython-rp2-rpi_pico-stubs==1.29.0.post1
 IMAGE_URL := https://micropython.org/resources/firmware/RPI_PICO-20250415-v1.25.0.uf2
 
-.PHONY: demo test test-chip test-releases lint bench deploy generate pio image
+.PHONY: demo test test-slow test-chip test-releases lint bench deploy generate pio image
 
 demo: $(VENV)/ready
 	$(BIN)/python -m ucsled_host.demo build/report.html
 
 test: $(VENV)/ready
-	$(BIN)/pytest -q -n auto --dist worksteal -m "not emu or quick"
+	$(BIN)/pytest -q -n auto --dist worksteal -m "(not emu or quick) and not slow"
+
+test-slow: $(VENV)/ready
+	$(BIN)/pytest -q -n auto --dist worksteal -m "slow and not emu"
 
 test-chip: $(VENV)/ready
 	$(BIN)/pytest -q -n auto --dist worksteal -m emu --need-image

@@ -104,6 +104,7 @@ def test_a_time_that_fits_no_unit_is_refused(decode):
     ],
     ids=["Keysight", "Tektronix", "TDS", "Rigol", "Rigol DHO", "Siglent", "PicoScope", "units", "Hantek", "bare"],
 )
+@pytest.mark.slow
 def test_an_oscilloscopes_volts(decode, head, row):
     rows = (
         row.format(n=n, s=n * 2e-8 - 1e-4, late=n * 2e-8 - 9.996e-5, us=n / 50, v=v, mv=v * 1000)

@@ -143,6 +143,7 @@ def test_too_large_a_file_and_a_wrong_channel_are_refused(ucsled, path, write, m
     assert "over the limit of 100" in ucsled("decode", path, "--chip", "UCS1904", status=2)
 
 
+@pytest.mark.slow
 def test_long_capture_is_read_in_pieces(ucsled, path):
     write_sr(path, wire(pulses(bits_of(PIXELS), reset=1e8) * 4), 100e6)
     tracemalloc.start()

@@ -31,7 +31,10 @@ def program(tmp_path):
     return tmp_path / "pulses.pio"
 
 
-@pytest.mark.parametrize("clock", ["100M", "125 MHz", "133e6", "150000000", "200mhz", "250M"])
+OTHER_CLOCKS = ["100M", "133e6", "150000000", "200mhz", "250M"]
+
+
+@pytest.mark.parametrize("clock", ["125 MHz", *(pytest.param(each, marks=pytest.mark.slow) for each in OTHER_CLOCKS)])
 def test_every_chip_mode_and_driver_passes(ucsled, clock):
     result = ucsled("verify", "--clock", clock, "--json")
     assert [(each["chip"], each["mode"], each["driver"]) for each in result["results"]] == [

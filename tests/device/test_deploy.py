@@ -100,6 +100,7 @@ def test_users_main_is_kept_unless_asked_and_then_copied(repl):
     assert lights_at_power_on(repl)
 
 
+@pytest.mark.slow
 def test_cut_at_each_step_leaves_a_repl_and_a_second_run_mends_it(repl, monkeypatch):
     # The steps for each file are alike, so three files stand for all.
     package = {"__init__.py": b"#" * 2000, "_a/b.py": b"", "board.py": b"_build = _settings = start = lambda *_: []"}

@@ -61,6 +61,7 @@ def python(*arguments):
     return done.stdout
 
 
+@pytest.mark.slow
 def test_deploy_stream_fill_play_and_run(plugged, tmp_path):
     def ucsled(*arguments):
         return python("ucsled_host", *arguments, "--port", plugged.path)
@@ -88,6 +89,7 @@ def test_deploy_stream_fill_play_and_run(plugged, tmp_path):
 
 
 @only_sim
+@pytest.mark.slow
 def test_mip_installs_from_package_json(plugged, ucsled):
     assert "run `ucsled deploy`" in ucsled("fill", "red", "--port", plugged.path, *STRIP, status=2)
     python("mpremote", "connect", plugged.path, "mip", "install", "./package.json")

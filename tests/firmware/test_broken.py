@@ -14,6 +14,7 @@ from ucsled_host.device import firmware, session
         ("_fade/shifter.py", b"(time_ns + 999) // 1000 + 1", b"time_ns // 2000", "clock-period"),
     ],
 )
+@pytest.mark.slow
 def test_broken_firmware_fails(ucsled, monkeypatch, name, right, wrong, kind):
     files = dict(firmware.package_files())
     files[name] = files[name].replace(right, wrong)

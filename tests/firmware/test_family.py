@@ -62,6 +62,7 @@ def test_current_limit_holds_at_sixteen_bits(rig, make, chip, colours):
         "'UCS1904', 2, 1, timing_ns=(1700, 5300, 7900)",
     ],
 )
+@pytest.mark.slow
 def test_as_exact_as_the_rest_from_100_to_250_mhz(rig, arguments):
     rig.run(f"""
         s = Strip({arguments})

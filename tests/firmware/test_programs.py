@@ -26,6 +26,7 @@ def test_example_lights_up_without_violations(port, script):
 
 @needs_micropython
 @pytest.mark.parametrize("script", SCRIPTS, ids=lambda script: script.name)
+@pytest.mark.slow
 def test_cpython_stands_in_for_micropython(script, monkeypatch):
     real = ucsled_host.run(script, frames=45)
     monkeypatch.setenv("UCSLED_SIM", "cpython")
@@ -49,6 +50,7 @@ def test_words_in_the_firmware_are_those_of_the_pio_sources():
 
 
 @pytest.mark.parametrize("release", [[], ["--compat", "1.23.0"]], ids=["newest", "oldest"])
+@pytest.mark.slow
 def test_all_firmware_compiles_for_armv6m(tmp_path, release):
     for source in [*FIRMWARE.rglob("*.py"), *SCRIPTS]:
         command = [sys.executable, "-m", "mpy_cross", *release, "-march=armv6m", "-o", tmp_path / "out.mpy", source]

@@ -6,6 +6,7 @@ from ucsled_host.chips.wiring import FACTS
 
 @only_sim
 @pytest.mark.parametrize(("chip", "mode"), SINGLE_WIRE)
+@pytest.mark.slow
 def test_every_clock_from_100_to_250_mhz_is_exact(rig, chip, mode):
     rig.run(f"""
         s = Strip({chip!r}, 2, 1, mode={mode!r})
@@ -31,6 +32,7 @@ def test_a_new_clock_is_followed_without_jitter(rig, mhz):
 
 @only_sim
 @pytest.mark.parametrize(("chip", "mode"), SINGLE_WIRE)
+@pytest.mark.slow
 def test_slow_clocks_stay_inside_the_reading_limits(rig, chip, mode):
     rig.run(f"""
         s = Strip({chip!r}, 2, 1, mode={mode!r})

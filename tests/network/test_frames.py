@@ -361,6 +361,7 @@ def test_parsers_refuse_every_cut_packet():
 
 
 @pytest.mark.parametrize("seed", range(3))
+@pytest.mark.slow
 def test_fuzzed_packets_do_no_harm_and_take_no_memory(seed):
     rng, network, sizes, used = random.Random(seed), Network(timeout_s=0.5), set(), []
     tracemalloc.start()

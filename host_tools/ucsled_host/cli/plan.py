@@ -12,6 +12,7 @@ from rich.table import Table
 from ..boards.board import Board, Output
 from ..device.deployed import deployed_board
 from ..plan import capacity, electrics
+from .console import SafeConsole
 from .options import POSITIVE, board_options, json_option, port_option
 
 
@@ -43,7 +44,7 @@ def plan(board: Board | None, port: str, as_json: bool, **wishes: Any) -> None:
         rates = {"wire_fps": wire_fps, "repl_port_fps": repl_fps, "data_port_fps": data_fps}
         click.echo(json.dumps({"strips": strips} | totals | rates))
         return
-    console = Console(highlight=False, markup=False)
+    console = SafeConsole(highlight=False, markup=False)
     for strip in strips:
         _print_strip(console, strip, wishes["fps"])
     room = f"{memory:,} of about {free:,} free bytes on a {board.pico.title}"

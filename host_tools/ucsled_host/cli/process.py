@@ -15,6 +15,9 @@ from ..errors import UcsledError, printable
 _INTERRUPTED, _PIPE_CLOSED = 130, 141  # as shells report SIGINT and SIGPIPE
 _STAND_INS = {"\u25cf": "o", "\u00b5": "u", "\u2026": ".", "\u03a9": "ohm", "\u00d7": "x"}
 
+# With no handler at the root, the PIO emulator's logging adds one, and each note is printed twice.
+_SILENCE = logging.NullHandler()
+
 
 class _Failure(click.ClickException):
     exit_code = 2
@@ -34,6 +37,7 @@ def printing_notes() -> Iterator[None]:
     log, handler = logging.getLogger("ucsled"), _Notes()
     log.setLevel(logging.INFO)
     log.addHandler(handler)
+    logging.getLogger().addHandler(_SILENCE)
     try:
         yield
     finally:

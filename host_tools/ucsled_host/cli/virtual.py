@@ -4,23 +4,13 @@ import contextlib
 import functools
 import math
 import signal
-import textwrap
 
 import click
 
 from ..device.session import Target, virtual_pico
-from ..virtual.pico import ANNOUNCE
-from ..virtual.terminal import Terminal
+from ..virtual.terminal import ANNOUNCING_BOOT, Terminal
 from .options import seconds_option, target_options
 from .outputs import Outputs, output_options
-
-_BOOT = f"""\
-# Tells `ucsled virtual` of each new strip, once the firmware is there.
-try:
-{textwrap.indent(ANNOUNCE.strip(), "    ")}
-except ImportError:
-    pass
-"""
 
 
 @click.command()
@@ -40,7 +30,7 @@ def virtual(blank: bool, seconds: float | None, target: Target, outputs: Outputs
         virtual_pico(target, blank=blank) as pico,
         contextlib.closing(Terminal(pico)) as terminal,
     ):
-        pico.write_files({"boot.py": _BOOT.encode()})
+        pico.write_files({"boot.py": ANNOUNCING_BOOT})
         pico.power_cycle()
         data_port_told = False
         click.echo(terminal.path, err=outputs.as_json)
