@@ -199,7 +199,7 @@ def test_deployed_picture_loops(ucsled, tmp_path, port, monkeypatch):
         (["--show", ROOT / "docs" / "report.png", "--text", "A"], "either --show or --text"),
         (["--rgb"], "--rgb needs --show"),
         (["--seconds", 3], "--seconds needs --show or --text"),
-        (["--text", "A"], "needs a board file with a [matrix]"),
+        (["--text", "A"], "needs --matrix WxH, or a board file with a [matrix]"),
         (["--frames", 3], "--frames watches a virtual Pico"),
     ],
 )
