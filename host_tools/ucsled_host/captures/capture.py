@@ -28,8 +28,6 @@ class Capture(ABC):
 
     def __init__(self, path: Path) -> None:
         self.path = path
-        self._size = path.stat().st_size
-        CAPTURE_BYTES.check(self._size, path)
 
     @abstractmethod
     def pieces(self, channels: Sequence[int]) -> Iterator[Edges]:
@@ -47,7 +45,14 @@ class Capture(ABC):
         return UcsledError(f"{self.path}: {cause}")
 
 
-class TextCapture(Capture):
+class FileCapture(Capture):
+    def __init__(self, path: Path) -> None:
+        super().__init__(path)
+        self._size = path.stat().st_size
+        CAPTURE_BYTES.check(self._size, path)
+
+
+class TextCapture(FileCapture):
     def __init__(self, path: Path) -> None:
         super().__init__(path)
         with path.open("rb") as file:

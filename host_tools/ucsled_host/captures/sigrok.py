@@ -13,7 +13,7 @@ import numpy as np
 
 from ..chips.edges import Edges
 from ..file_limits import SESSION_BYTES, SESSION_DIRECTORY, SESSION_METADATA, SESSION_SAMPLES
-from .capture import Capture, parse_hz
+from .capture import FileCapture, parse_hz
 
 _PIECE_SAMPLES = 1 << 21
 _CACHED_SAMPLES = 1 << 17
@@ -29,7 +29,7 @@ class _ShortReads(io.FileIO):
         return super().read(size)
 
 
-class SigrokSession(Capture):
+class SigrokSession(FileCapture):
     def __init__(self, path: Path) -> None:
         super().__init__(path)
         metadata = configparser.ConfigParser(interpolation=None, strict=False)
