@@ -10,6 +10,7 @@ import numpy as np
 from harness import Row, emulated
 from ucsled_host.boards.board_file import EFFECTS
 from ucsled_host.chips.wiring import FACTS, ROWS, Wiring
+from ucsled_host.device.deploy import install
 from ucsled_host.device.session import Target, session
 from ucsled_host.plan.capacity import highest_fps
 
@@ -91,7 +92,10 @@ def frame_rate(
 
 
 def start_up() -> list[Row]:
-    with session(Target("emu")) as repl:
+    """After a real deploy, as the time is mostly that of finding the files where it has left them."""
+    with session(Target("emu"), blank=True) as repl:
+        install(repl, None)
+        repl.enter()
         repl.run((Path(__file__).parent / "pico" / "start.py").read_text())
         elapsed_us, heap = repl.value("first_light()")
     return [
@@ -107,9 +111,9 @@ def start_up() -> list[Row]:
 
 def bank_buffer() -> list[Row]:
     with emulated() as (repl, _, _):
-        repl.run("from ucsled._device import holding_of")
+        repl.run("from ucsled._device import resources_of")
         eight, sixteen = (
-            repl.value(f"len(holding_of(Bank('UCS1904', 2, {lanes}, {PIXELS})).wire.buffer) - 4") for lanes in (8, 16)
+            repl.value(f"len(resources_of(Bank('UCS1904', 2, {lanes}, {PIXELS})).wire.buffer) - 4") for lanes in (8, 16)
         )
     measured = f"{eight} bytes behind the header, and {sixteen} for 16"
     return [Row("Wire buffer of a bank of 8 lanes", measured, "half", 2 * eight <= sixteen)]

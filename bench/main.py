@@ -1,6 +1,7 @@
 """`make bench`: measures every target, and exits 1 if one is missed."""
 
 import importlib
+import logging
 import operator
 import sys
 from collections.abc import Callable
@@ -28,6 +29,7 @@ def benchmarks(kind: str, only: list[str]) -> list[Callable[[], list[Row]]]:
 def main(only: list[str]) -> bool:
     console = Console(markup=False, highlight=False, width=None if sys.stdout.isatty() else 120)
     image = find_image()
+    logging.getLogger("ucsled").setLevel(logging.ERROR)
     with console.status("Measuring. This takes some minutes."):
         # Alone, as they go by the wall clock. Emulated time does not depend on the load.
         host_rows = [row for benchmark in benchmarks("ON_HOST", only) for row in benchmark()]

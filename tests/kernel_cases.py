@@ -28,7 +28,7 @@ def _curve(rng, depth):
     return struct.pack(f"<{1 << depth}H", 0, *(rng.randrange(65536) for _ in range((1 << depth) - 2)), 65535)
 
 
-def _recipe(rng, span=(0, 0), source=0, depth=8, colours=4, chip_depth=8, dither=False, extract_white=False):
+def _params(rng, span=(0, 0), source=0, depth=8, colours=4, chip_depth=8, dither=False, extract_white=False):
     full_gain = 32 * ((1 << chip_depth) - 1)
     gains = [rng.choice((full_gain, rng.randrange(full_gain))) for _ in range(4)]
     shifts = [32 - chip_depth * (output + 1) for output in rng.sample(range(colours), colours)] + [0] * (4 - colours)
@@ -45,14 +45,14 @@ def repeat(rng):
 def fill_table(rng):
     for colour, colours, chip_depth in (0, 3, 8), (1, 3, 10), (2, 3, 10), (3, 4, 8):
         table = Writable(rng.randbytes(1024 * (colour + 1)), 1024 * colour)
-        yield table, _curve(rng, 8), _recipe(rng, colours=colours, chip_depth=chip_depth), colour
+        yield table, _curve(rng, 8), _params(rng, colours=colours, chip_depth=chip_depth), colour
 
 
 def look_up(rng):
     for count, colours in itertools.product((1, 2, 3, 4, 5, 8, 13), (3, 4)):
         (first, wire), source = _run(rng, count), rng.randrange(5)
-        recipe = _recipe(rng, (count, first), source, colours=colours)
-        yield _noise(rng, 4 * (source + count)), rng.randbytes(1024 * colours), wire, recipe
+        params = _params(rng, (count, first), source, colours=colours)
+        yield _noise(rng, 4 * (source + count)), rng.randbytes(1024 * colours), wire, params
 
 
 def compute(rng):
@@ -60,8 +60,8 @@ def compute(rng):
     for shape, count, dither, extract_white in itertools.product(shapes, (1, 2, 17), (False, True), (False, True)):
         (first, wire), source = _run(rng, count), rng.randrange(5)
         pixels = _noise(rng, 4 * (source + 1)) + b"\xff" * 4 + _noise(rng, 4 * count)
-        recipe = _recipe(rng, (count, first), source, *shape, dither, extract_white)
-        yield pixels[: 4 * (source + count)], _curve(rng, shape[0]), wire, recipe
+        params = _params(rng, (count, first), source, *shape, dither, extract_white)
+        yield pixels[: 4 * (source + count)], _curve(rng, shape[0]), wire, params
 
 
 def _scalings(rng):
@@ -87,8 +87,8 @@ def load(rng):
         for count, stride in itertools.product((1, 2, 9), (size, 4, 0, -size, 5 * size, -5 * size)):
             step, lowest, reach = rng.choice(_LANES), rng.randrange(4), (count - 1) * abs(stride)
             first, run = _run(rng, count, step)
-            job = words(count, first, step, lowest + reach * (stride < 0), layout)
-            yield _noise(rng, lowest + reach + size), run, job, stride
+            params = words(count, first, step, lowest + reach * (stride < 0), layout)
+            yield _noise(rng, lowest + reach + size), run, params, stride
 
 
 def transpose(rng):
@@ -97,8 +97,8 @@ def transpose(rng):
         width = 1 + (lanes > 8)
         start, to = 4 * rng.randrange(5), width * rng.randrange(9)
         wire = Writable(rng.randbytes(to + ((rows - 1) * bits + 32) * width), to)
-        job = words(rows, 4 * lanes, bits * width, width, start)
-        yield rng.randbytes(start + (rows - 1) * 4 * lanes + 32 * width), to, wire, job
+        params = words(rows, 4 * lanes, bits * width, width, start)
+        yield rng.randbytes(start + (rows - 1) * 4 * lanes + 32 * width), to, wire, params
 
 
 def add_to_sums(rng):

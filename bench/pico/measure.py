@@ -1,28 +1,13 @@
 """Runs on the emulated Pico. Each function returns plain numbers for bench/firmware_speed.py."""
 
 import gc
-import time
+
+from ucsled._probe.stopwatch import cost, set_each
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any
-
-
-def cost(work: "Callable[[], object]") -> "tuple[int, int]":
-    """Microseconds and bytes of heap."""
-    gc.collect()
-    heap = gc.mem_alloc()
-    start = time.ticks_us()
-    work()
-    elapsed_us = time.ticks_diff(time.ticks_us(), start)
-    return elapsed_us, gc.mem_alloc() - heap
-
-
-def set_each(pixels: "Any", count: int) -> None:
-    colour = (200, 100, 50)
-    for index in range(count):
-        pixels[index] = colour
 
 
 def basics(pixels: "Any") -> "list[tuple[int, int]]":

@@ -1,34 +1,35 @@
-"""What everything that drives pins shares: who holds which pin, memory, and the end of its life."""
+"""What everything that drives pins shares: which pins and memory it has, and the end of its life."""
 
 import gc
 import sys
 
-import machine
+from machine import Pin
 from micropython import const
+
+from ._pixels.buffer import CLOSED, PixelBuffer
+from ._pixels.sequence import Pixels, import_bulk_calls
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
     from typing import Any, Self
 
-    from ._pixels.sequence import Run
+    Sizes = Callable[[int], tuple[int, ...]]  # of the buffers, in bytes, for a number of pixels
 
 _BOARD = getattr(sys.implementation, "_machine", "")
 RP2350 = "RP2350" in _BOARD
-HAS_THUMB = 4 <= getattr(sys.implementation, "_mpy", 0) >> 10 & 15 <= 8  # its code is for ARMv6-M to ARMv7E-M
-CLOSED = "this strip was closed by deinit(), or replaced by a new one on its pin"
 
 _WIFI_PINS = (23, 24, 25, 29) if "Pico" in _BOARD and " W " in _BOARD else ()
-_UNBOUNDED = const(1 << 29)
-_LITTER_BYTES = const(20_000)
 _LARGE_BYTES = const(16_000)  # for less, it does not pay to ask first how much is free: that takes 7 ms
+_HEADROOM_BYTES = const(8192)  # left for the user's program
+_MOST_PIXELS = const(1 << 18)
 
-holdings: "list[Holding]" = []  # this also keeps a frame's buffers from the collector while DMA reads them
-watchers: "list[Callable[[dict[str, Any]], None]]" = []  # told of each new chain of chips
+in_use: "list[Resources]" = []  # this also keeps a frame's buffers from the collector while DMA reads them
+listeners: "list[Callable[[dict[str, Any]], None]]" = []  # told of each new chain of chips
 
 
 class Device:
-    _holding: "Holding"
+    _resources: "Resources"
 
     def show(self) -> None:
         raise NotImplementedError
@@ -40,7 +41,7 @@ class Device:
     def deinit(self) -> None:
         """Finish the frame, leave the pins low and free everything."""
         self._stop()
-        self._holding.release()
+        self._resources.release()
 
     def __enter__(self) -> "Self":
         return self
@@ -52,11 +53,11 @@ class Device:
         raise NotImplementedError
 
 
-class Holding:
-    """What one device holds. The rest of the firmware finds it here, and not among the device's own names."""
+class Resources:
+    """One device's pins, pixels and wire. The rest of the firmware finds them here, by `resources_of`."""
 
-    runs: "Sequence[Run]" = ()  # its pixels: one run, or one for each lane
-    lanes: "Sequence[Any]" = ()  # the same as the user sees them
+    lanes: "Sequence[Pixels]" = ()  # the strip itself, or a bank's lanes
+    buffers: "Sequence[PixelBuffer]" = ()  # one for each of those, and any more that close with them
     wire: "Any" = None
     size_bytes = 0
 
@@ -64,86 +65,78 @@ class Holding:
         self.device, self.pins = device, tuple(pin_number(pin) for pin in pins)
         for pin in self.pins:
             if pin in _WIFI_PINS:
-                raise faults().wifi_pin(pin)
+                raise ValueError(f"GPIO {pin} belongs to this board's Wi-Fi chip; use 0 to 22 or 26 to 28")
 
-    def take(self, count: int, sizes: "Callable[[int], tuple[int, ...]]") -> "list[bytearray]":
+    def claim(self, count: int, sizes: "Sizes") -> "list[bytearray]":
         """Replace whatever drives these pins, and return buffers of `sizes(count)` bytes."""
-        replaced = [other for other in holdings if any(pin in other.pins for pin in self.pins)]
+        replaced = [other for other in in_use if any(pin in other.pins for pin in self.pins)]
+        if any(other.lanes and other not in replaced for other in in_use):
+            import_bulk_calls()  # now, as two strips may serve two cores or a callback, which must not both import
         held_bytes, self.size_bytes = sum(other.size_bytes for other in replaced), sum(sizes(count))
         buffers = None
-        if has_room(self.size_bytes, held_bytes):  # else it is hopeless, so spare the old strip
+        if _has_room(self.size_bytes, held_bytes):  # else it is hopeless, so spare the old strip
             # The old one goes first, or the new buffers would lie beyond it and split the free memory.
             for other in replaced:
                 other.device.deinit()
-            buffers, held_bytes = allocate(sizes(count)), 0
+            buffers, held_bytes = _allocate(sizes(count)), 0
         if buffers is None:
-            raise faults().too_many(count, sizes, held_bytes)
-        holdings.append(self)
+            raise MemoryError(f"{count} pixels do not fit in the free memory; {_fitting(count, sizes, held_bytes)} do")
+        in_use.append(self)
         return buffers
 
     def release(self) -> None:
-        for run in self.runs:
-            run.close()
-        if self in holdings:
-            holdings.remove(self)
+        for buffer in self.buffers:
+            buffer.close()
+        if self in in_use:
+            in_use.remove(self)
 
 
-def holding_of(target: "Any") -> Holding:
+def resources_of(target: "Any") -> Resources:
     """Of a device, or of one of its lanes."""
-    for holding in holdings:
-        if holding.device is target or any(lane is target for lane in holding.lanes):
-            return holding
+    for resources in in_use:
+        if resources.device is target or any(lane is target for lane in resources.lanes):
+            return resources
     raise RuntimeError(CLOSED)
 
 
 def announce(**chain: "Any") -> None:
-    for watcher in watchers:
-        watcher(chain)
-
-
-def module(name: str) -> "Any":
-    """A module of the firmware, loaded now if need be. Once it is, this takes no heap."""
-    if name not in sys.modules:
-        # Collecting while modules load packs them together, which leaves more in one piece for pixels.
-        threshold = gc.threshold()
-        gc.threshold(_LITTER_BYTES)
-        try:
-            __import__(name)
-        finally:
-            gc.threshold(threshold)
-    return sys.modules[name]
-
-
-def faults() -> "Any":
-    return module("ucsled._faults")
-
-
-def has_room(size_bytes: int, held_bytes: int = 0) -> bool:
-    if size_bytes < _LARGE_BYTES:
-        return True
-    gc.collect()
-    return size_bytes <= gc.mem_free() + held_bytes
-
-
-def allocate(sizes: "tuple[int, ...]") -> "list[bytearray] | None":
-    gc.collect()
-    try:
-        return [bytearray(size) for size in sizes] if has_room(sum(sizes)) else None
-    except MemoryError:
-        return None
+    for listener in listeners:
+        listener(chain)
 
 
 def pin_number(pin: "Any") -> int:
     """The GPIO number of a `Pin`, or of anything that `Pin()` takes."""
     try:
         # A Pin tells its number only in its text.
-        return int(str(machine.Pin(pin))[len("Pin(GPIO") :].replace(")", ",").split(",")[0])
+        return int(str(Pin(pin))[len("Pin(GPIO") :].replace(")", ",").split(",")[0])
     except (ValueError, TypeError):
         raise ValueError(f"{pin} is not a GPIO of this chip")
 
 
-def whole_number(name: str, value: int, least: int, most: int = _UNBOUNDED) -> int:
-    if not isinstance(value, int) or not least <= value <= most:
-        unbounded = most == _UNBOUNDED and not (isinstance(value, int) and value > most)
-        raise faults().bad_number(name, value, least, None if unbounded else most)
-    return value
+def _has_room(size_bytes: int, held_bytes: int = 0) -> bool:
+    if size_bytes < _LARGE_BYTES:
+        return True
+    gc.collect()
+    return size_bytes <= gc.mem_free() + held_bytes
+
+
+def _allocate(sizes: "tuple[int, ...]") -> "list[bytearray] | None":
+    gc.collect()
+    try:
+        return [bytearray(size) for size in sizes]
+    except MemoryError:
+        return None
+
+
+def _fitting(count: int, sizes: "Sizes", held_bytes: int) -> int:
+    """How many pixels fit, found by trying, as free memory may lie in pieces. `held_bytes` count as free."""
+    fits, too_many = 0, min(count, _MOST_PIXELS)
+    while too_many - fits > 1:
+        middle = (fits + too_many) // 2
+        wanted = sizes(middle) + (_HEADROOM_BYTES,)
+        lacking = tuple(size - size * held_bytes // sum(wanted) for size in wanted)
+        if sum(wanted) <= held_bytes or (_has_room(sum(lacking)) and _allocate(lacking)):
+            fits = middle
+        else:
+            too_many = middle
+    return fits

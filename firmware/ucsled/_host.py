@@ -5,7 +5,9 @@ A call keeps its meaning for good. A new one raises VERSION.
 
 import json
 
-from ._device import holding_of, holdings, machine, module, watchers
+import machine
+
+from ._device import in_use, listeners, resources_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -16,12 +18,14 @@ VERSION = 2  # the first release, which lacks this module, counts as 1
 
 def build(entries: "list[dict[str, Any]]") -> "Any":
     """Make the `strips` of a board's settings."""
-    return module("ucsled._settings").build(entries)
+    from . import _settings
+
+    return _settings.build(entries)
 
 
 def timing(output: "Any") -> "tuple[tuple[int, ...], int]":
     """The PIO words and the divider of a Strip or a Bank."""
-    wire = holding_of(output).wire
+    wire = resources_of(output).wire
     return wire.words, wire.divider
 
 
@@ -32,15 +36,17 @@ def announce(address: int) -> None:
         for byte in json.dumps(chain).encode() + b"\n":
             machine.mem32[address] = byte
 
-    watchers[:] = [write]
+    listeners[:] = [write]
 
 
 def probe() -> "Any":
     """The calls that sample pins."""
-    return module("ucsled._probe.calls")
+    from ._probe import calls
+
+    return calls
 
 
 def end_all() -> None:
     """Deinit every strip."""
-    for holding in holdings[:]:
-        holding.device.deinit()
+    for resources in in_use[:]:
+        resources.device.deinit()

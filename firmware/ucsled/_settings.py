@@ -2,7 +2,9 @@
 
 import json
 
-from . import Bank, FadeStrip, Strip
+from ._fade_strip import FadeStrip
+from ._wire.bank import Bank
+from ._wire.strip import Strip
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -2,8 +2,7 @@
 
 import micropython
 
-from . import Matrix
-from ._device import module
+from ._matrix import Matrix
 from ._settings import build, stored
 
 TYPE_CHECKING = False
@@ -36,10 +35,16 @@ def start() -> None:
     settings = stored()
     action = settings["power_on"]
     if action == "stream":
-        module("ucsled.stream").serve(build(settings["strips"]), data_port=settings.get("data_port", False))
+        from . import stream
+
+        stream.serve(build(settings["strips"]), data_port=settings.get("data_port", False))
         return
     micropython.kbd_intr(_CTRL_C)  # main.py turns it off, for the stream's sake
     if action == "show":
-        module("ucsled.show").play(build(settings["strips"]))
+        from . import show
+
+        show.play(build(settings["strips"]))
     elif action != "nothing":
-        module("ucsled.effects").run(build(settings["strips"]), action)
+        from . import effects
+
+        effects.run(build(settings["strips"]), action)

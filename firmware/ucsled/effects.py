@@ -3,9 +3,8 @@
 import random
 import time
 
-from ._device import module
-from ._pixels.loading import Chain
-from ._pixels.sequence import Pixels
+from ._chain import Chain
+from ._pixels.sequence import Pixels, import_bulk_calls
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -13,7 +12,7 @@ if TYPE_CHECKING:
 
 _FRAME_US = 33_333
 
-module("ucsled._pixels.drawing")  # now, and not in the first frame
+import_bulk_calls()  # now, and not in the first frame
 
 
 def _rainbow(pixels: Pixels, frame: int, colour: "Any") -> None:

@@ -4,7 +4,8 @@ import time
 
 from micropython import const
 
-from ._pixels.loading import RGB, RGBW, Chain, Source
+from ._chain import Chain
+from ._pixels.loading import RGB, RGBW, Source
 from ._show.format import FILE
 from ._show.reader import Reader
 

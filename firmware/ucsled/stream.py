@@ -5,8 +5,7 @@ import gc
 import micropython
 from micropython import const
 
-from ._device import module
-from ._pixels.loading import Chain
+from ._chain import Chain
 from ._usb.inbox import Inbox
 from ._usb.parser import SPARE_BYTES, Parser
 
@@ -26,7 +25,15 @@ def serve(target: "Any", *, data_port: bool = False) -> None:
     """
     chain = Chain(target)
     parser = Parser(chain)
-    port = module("ucsled._usb.data_port").PORT if data_port else module("ucsled._usb.serial").Serial()
+    port: Any
+    if data_port:
+        from ._usb.data_port import PORT
+
+        port = PORT
+    else:
+        from ._usb.serial import Serial
+
+        port = Serial()
     micropython.kbd_intr(-1)  # the ports look for Ctrl-C themselves
     try:
         inbox = port.open(chain.count, _make_inbox)

@@ -4,7 +4,7 @@ import pytest
 
 from rig import Rig, only_emu
 
-SENDING = "s = Strip('UCS1904', 2, 300)\ns.fill(0xFFFFFF)\nslot = ucsled._device.holding_of(s).wire.slot\ns.show()\n"
+SENDING = "s = Strip('UCS1904', 2, 300)\ns.fill(0xFFFFFF)\nslot = ucsled._device.resources_of(s).wire.slot\ns.show()\n"
 
 
 @only_emu
@@ -12,11 +12,11 @@ SENDING = "s = Strip('UCS1904', 2, 300)\ns.fill(0xFFFFFF)\nslot = ucsled._device
 def test_making_a_strip_spares_a_frame_whose_write_address_reads_low(rig):
     printed = rig.run("""
         s = Strip('UCS1904', 2, 900, mode='low-speed')
-        slot = ucsled._device.holding_of(s).wire.slot
+        slot = ucsled._device.resources_of(s).wire.slot
         s.fill(0xFFFFFF)
         s.show()
         t = Strip('UCS1904', 3, 1)
-        print(slot.dma.write == ucsled._device.holding_of(t).wire.slot.dma.write)
+        print(slot.dma.write == ucsled._device.resources_of(t).wire.slot.dma.write)
         s.wait()
     """)
     assert printed.strip() == "True"  # RP2040-E12, and the frame was still going out
@@ -76,7 +76,7 @@ def test_a_machine_that_wifi_has_lost_is_used_before_a_fresh_one():
     with Rig.start("sim", "pico-w") as rig:
         rig.run("""
             def number(strip):
-                slot = ucsled._device.holding_of(strip).wire.slot
+                slot = ucsled._device.resources_of(strip).wire.slot
                 return 4 * slot.block + slot.index
             filler = rp2.asm_pio()(eval('lambda: [nop() for _ in [0] * 30]', {}))
             rp2.PIO(0).add_program(filler)

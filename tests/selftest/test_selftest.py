@@ -143,7 +143,7 @@ def test_a_wrong_divider_fails(pico, ucsled, signals_only, monkeypatch):
 
     def make_slower(self, entries):
         make(self, entries)
-        pico.run("machine.mem32[ucsled._device.holding_of(strips[0]).wire.slot.pc_address - 12] += 1 << 13")
+        pico.run("machine.mem32[ucsled._device.resources_of(strips[0]).wire.slot.pc_address - 12] += 1 << 13")
 
     monkeypatch.setattr(Calls, "make_strips", make_slower)
     result = ucsled(*STRIP, status=1)

@@ -7,9 +7,9 @@ import machine
 from machine import Pin
 from micropython import const
 
+from .._chips import LATCH_NS, PHASE_NS
 from .._device import RP2350
 from .._kernels.four_line import shift
-from .._wire.chips import LATCH_NS, PHASE_NS
 
 _SIO = 0xD000_0000
 _GPIO_SET, _GPIO_CLEAR = (0x18, 0x20) if RP2350 else (0x14, 0x18)

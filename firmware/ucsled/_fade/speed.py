@@ -4,8 +4,8 @@ import time
 
 from machine import Pin, Timer
 
+from .._chips import MAX_SPEED_HZ
 from .._kernels.four_line import change
-from .._wire.chips import MAX_SPEED_HZ
 
 _HALF_US = 500_000 // MAX_SPEED_HZ
 _SLACK_US = 10  # lets a line at top speed catch up after a late callback

@@ -12,9 +12,9 @@ _FIRST = const(1)
 _STEP = const(2)  # words from one pixel to the next
 _DEPTH = const(3)  # bits of a pixel's value
 _COLOURS = const(4)
-# A recipe is the span of the wire words, and then:
+# `params` is the span of the wire words, and then:
 _SOURCE = const(5)  # the first pixel
-_PHASE = const(6)  # of the dithering, in 1 / 2**16 of a level
+_PHASE = const(6)  # of the dithering at pixel 0, in 1 / 2**16 of a level
 _ROUNDING_MASK = const(7)  # the bits of the phase that count
 _ROUNDING = const(8)  # added to them
 _EXTRACT_WHITE = const(9)
@@ -58,23 +58,23 @@ def repeat(words: ptr32, first: int, step: int, count: int) -> object:
 
 
 @micropython.viper
-def fill_table(table: ptr32, curve: ptr16, recipe: ptr32, colour: int) -> object:
+def fill_table(table: ptr32, curve: ptr16, params: ptr32, colour: int) -> object:
     """The rounded level of each of one colour's values, ready in its place in the wire word."""
     for value in range(256):
-        level = curve[value] * recipe[_GAINS + colour]
+        level = curve[value] * params[_GAINS + colour]
         level += level >> 16  # full light is 65535, not 65536
         level = (level + (1 << _LEVEL_BITS - 1)) >> _LEVEL_BITS
-        table[256 * colour + value] = level << recipe[_SHIFTS + colour]
+        table[256 * colour + value] = level << params[_SHIFTS + colour]
 
 
 @micropython.viper
-def look_up(pixel: ptr8, table: ptr32, wire: ptr32, recipe: ptr32) -> object:
+def look_up(pixel: ptr8, table: ptr32, wire: ptr32, params: ptr32) -> object:
     """A pixel's bytes are blue, green, red and white."""
-    pixel = ptr8(int(pixel) + 4 * recipe[_SOURCE])
-    wire = ptr32(int(wire) + 4 * recipe[_FIRST])
-    has_white = recipe[_COLOURS] - 3
-    fours = 0 if has_white else recipe[_COUNT] >> 2
-    count = recipe[_COUNT] - 4 * fours
+    pixel = ptr8(int(pixel) + 4 * params[_SOURCE])
+    wire = ptr32(int(wire) + 4 * params[_FIRST])
+    has_white = params[_COLOURS] - 3
+    fours = 0 if has_white else params[_COUNT] >> 2
+    count = params[_COUNT] - 4 * fours
     while fours:
         wire[0] = table[pixel[2]] | table[256 * _GREEN + pixel[1]] | table[256 * _BLUE + pixel[0]]
         wire[1] = table[pixel[6]] | table[256 * _GREEN + pixel[5]] | table[256 * _BLUE + pixel[4]]
@@ -94,25 +94,25 @@ def look_up(pixel: ptr8, table: ptr32, wire: ptr32, recipe: ptr32) -> object:
 
 
 @micropython.viper
-def compute(words: ptr32, curve: ptr16, wire: ptr32, recipe: ptr32) -> int:
+def compute(words: ptr32, curve: ptr16, wire: ptr32, params: ptr32) -> int:
     """Every step but the current limit, by arithmetic that just fits 31 bits. Returns the sum of the levels."""
-    words = ptr32(int(words) + 4 * recipe[_SOURCE])
-    wire = ptr32(int(wire) + 4 * recipe[_FIRST])
-    count = recipe[_COUNT]
-    phase = recipe[_PHASE]
-    depth = recipe[_DEPTH]
+    words = ptr32(int(words) + 4 * params[_SOURCE])
+    wire = ptr32(int(wire) + 4 * params[_FIRST])
+    count = params[_COUNT]
+    phase = params[_PHASE] + params[_SOURCE] * _PIXEL_PHASE
+    depth = params[_DEPTH]
     mask = (1 << depth) - 1
-    has_white = recipe[_COLOURS] - 3
+    has_white = params[_COLOURS] - 3
     total = 0
     while count:
         word = words[0]
         blue = curve[word & mask]
         green = curve[word >> depth & mask]
         red = curve[word >> depth >> depth & mask]
-        rounding = ((phase & recipe[_ROUNDING_MASK]) + recipe[_ROUNDING]) << _LEVEL_BITS - 16
+        rounding = ((phase & params[_ROUNDING_MASK]) + params[_ROUNDING]) << _LEVEL_BITS - 16
         if has_white:
             white = curve[word >> 24 & 255]
-            if recipe[_EXTRACT_WHITE]:
+            if params[_EXTRACT_WHITE]:
                 common = _FULL_LIGHT - white
                 if red < common:
                     common = red
@@ -124,17 +124,17 @@ def compute(words: ptr32, curve: ptr16, wire: ptr32, recipe: ptr32) -> int:
                 green -= common
                 blue -= common
                 white += common
-            white = (white * recipe[_GAINS + _WHITE] + rounding) >> _LEVEL_BITS
+            white = (white * params[_GAINS + _WHITE] + rounding) >> _LEVEL_BITS
             total += white
-            word = white << recipe[_SHIFTS + _WHITE]
+            word = white << params[_SHIFTS + _WHITE]
         else:
             word = 0
-        red = (red * recipe[_GAINS + _RED] + rounding) >> _LEVEL_BITS
-        green = (green * recipe[_GAINS + _GREEN] + rounding) >> _LEVEL_BITS
-        blue = (blue * recipe[_GAINS + _BLUE] + rounding) >> _LEVEL_BITS
+        red = (red * params[_GAINS + _RED] + rounding) >> _LEVEL_BITS
+        green = (green * params[_GAINS + _GREEN] + rounding) >> _LEVEL_BITS
+        blue = (blue * params[_GAINS + _BLUE] + rounding) >> _LEVEL_BITS
         total += red + green + blue
-        word |= red << recipe[_SHIFTS + _RED] | green << recipe[_SHIFTS + _GREEN]
-        wire[0] = word | blue << recipe[_SHIFTS + _BLUE]
+        word |= red << params[_SHIFTS + _RED] | green << params[_SHIFTS + _GREEN]
+        wire[0] = word | blue << params[_SHIFTS + _BLUE]
         phase += _PIXEL_PHASE
         words = ptr32(int(words) + 4)
         wire = ptr32(int(wire) + 4)

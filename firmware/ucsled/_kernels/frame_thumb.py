@@ -6,7 +6,7 @@ MicroPython saves r4 to r7 and lr around a function. r12 needs no saving, and r8
 import micropython
 from micropython import const
 
-# The fields of a span and a recipe, in bytes.
+# The fields of a span and of `params`, in bytes.
 _COUNT = const(4 * 0)
 _FIRST = const(4 * 1)
 _STEP = const(4 * 2)
@@ -74,7 +74,7 @@ def repeat(r0, r1, r2, r3) -> int:  # words, first, step, count
 
 
 @micropython.asm_thumb
-def fill_table(r0, r1, r2, r3) -> int:  # table, curve, recipe, colour
+def fill_table(r0, r1, r2, r3) -> int:  # table, curve, params, colour
     lsl(r4, r3, _TABLE_BITS)
     add(r0, r0, r4)
     lsl(r3, r3, 2)
@@ -100,7 +100,7 @@ def fill_table(r0, r1, r2, r3) -> int:  # table, curve, recipe, colour
 
 
 @micropython.asm_thumb
-def look_up(r0, r1, r2, r3) -> int:  # pixels, table, wire, recipe
+def look_up(r0, r1, r2, r3) -> int:  # pixels, table, wire, params
     ldr(r4, [r3, _SOURCE])
     lsl(r4, r4, 2)
     add(r0, r0, r4)
@@ -162,8 +162,8 @@ def look_up(r0, r1, r2, r3) -> int:  # pixels, table, wire, recipe
 
 
 @micropython.asm_thumb
-def compute(r0, r1, r2, r3) -> int:  # pixels, curve, wire, recipe
-    # In the loop: r0 the recipe, r2 the sum, r3 the rounding, r4 to r6 red, green and blue,
+def compute(r0, r1, r2, r3) -> int:  # pixels, curve, wire, params
+    # In the loop: r0 the params, r2 the sum, r3 the rounding, r4 to r6 red, green and blue,
     # r8 the end of the pixels, r9 the phase, r10 white in its place, r11 the phase's step, r12 the pixel,
     # and lr the distance from there to its wire word.
     mov(r4, r8)
@@ -185,12 +185,15 @@ def compute(r0, r1, r2, r3) -> int:  # pixels, curve, wire, recipe
     add(r4, r4, r0)
     mov(r8, r4)
     mov(r0, r3)
-    ldr(r4, [r0, _PHASE])
-    mov(r9, r4)
     mov(r4, _PIXEL_PHASE >> 8)
     lsl(r4, r4, 8)
     add(r4, _PIXEL_PHASE & 255)
     mov(r11, r4)
+    ldr(r5, [r0, _SOURCE])
+    mul(r5, r4)
+    ldr(r4, [r0, _PHASE])
+    add(r4, r4, r5)
+    mov(r9, r4)
     mov(r2, 0)
     mov(r10, r2)
 

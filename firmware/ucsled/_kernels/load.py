@@ -3,7 +3,7 @@
 import micropython
 from micropython import const
 
-# The fields of a job.
+# The fields of `params`.
 _COUNT = const(0)
 _FIRST = const(1)
 _STEP = const(2)  # words from one pixel to the next
@@ -15,13 +15,13 @@ _RGB = const(3)
 
 
 @micropython.viper
-def load(source: ptr8, words: ptr32, job: ptr32, stride: int) -> object:
+def load(source: ptr8, words: ptr32, params: ptr32, stride: int) -> object:
     """Read RGB, RGBW or whole words that lie `stride` bytes apart."""
-    source = ptr8(int(source) + job[_OFFSET])
-    words = ptr32(int(words) + 4 * job[_FIRST])
-    step = 4 * job[_STEP]
-    layout = job[_LAYOUT]
-    count = job[_COUNT]
+    source = ptr8(int(source) + params[_OFFSET])
+    words = ptr32(int(words) + 4 * params[_FIRST])
+    step = 4 * params[_STEP]
+    layout = params[_LAYOUT]
+    count = params[_COUNT]
     while count:
         if layout == _RGB:
             words[0] = source[0] << 16 | source[1] << 8 | source[2]

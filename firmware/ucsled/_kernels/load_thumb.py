@@ -3,7 +3,7 @@
 import micropython
 from micropython import const
 
-# The fields of a job, in bytes.
+# The fields of `params`, in bytes.
 _COUNT = const(4 * 0)
 _FIRST = const(4 * 1)
 _STEP = const(4 * 2)
@@ -15,7 +15,7 @@ _RGB = const(3)
 
 
 @micropython.asm_thumb
-def load(r0, r1, r2, r3) -> int:  # source, words, job, stride
+def load(r0, r1, r2, r3) -> int:  # source, words, params, stride
     ldr(r4, [r2, _OFFSET])
     add(r0, r0, r4)
     ldr(r4, [r2, _FIRST])

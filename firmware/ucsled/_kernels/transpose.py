@@ -3,7 +3,7 @@
 import micropython
 from micropython import const
 
-# The fields of a job.
+# The fields of `params`.
 _ROWS = const(0)
 _ROW_BYTES = const(1)  # from one row of wire words, one for each lane, to the next
 _PIXEL_BYTES = const(2)  # from one row's bit times to the next's
@@ -12,23 +12,23 @@ _FROM = const(4)  # the first row, in bytes
 
 
 @micropython.viper
-def transpose(place: ptr32, to: int, wire: ptr8, job: ptr32) -> object:
+def transpose(place: ptr32, to: int, wire: ptr8, params: ptr32) -> object:
     """Write the rows at `place` into `wire`, from byte `to` on. Bit k of a bit time is lane k's.
 
     For each 8 words, three rounds swap blocks of 4, 2 and 1 bits between them, which transposes four 8 x 8 squares
     at once. It reads 8 words even of fewer lanes, and stores all 32 bit times: the next row overwrites
     those that the chip does not have. `place` has a register, so it serves for reading and for writing.
     """
-    rows = int(place) + job[_FROM]
+    rows = int(place) + params[_FROM]
     start = int(wire) + to
-    width = job[_WIDTH]
+    width = params[_WIDTH]
     fours = 0x0F0F0F0F
     twos = 0x33333333
     ones = twos ^ (twos << 1)  # as a literal it would be too big for viper
     for eight in range(width):
         row = rows + 32 * eight
         at = start + eight
-        count = job[_ROWS]
+        count = params[_ROWS]
         while count:
             place = ptr32(row)
             to = (place[0] >> 4 ^ place[4]) & fours  # `to` has the other register, and now holds what is swapped
@@ -79,6 +79,6 @@ def transpose(place: ptr32, to: int, wire: ptr8, job: ptr32) -> object:
                 f = b
                 g = c
                 h = d
-            row += job[_ROW_BYTES]
-            at += job[_PIXEL_BYTES]
+            row += params[_ROW_BYTES]
+            at += params[_PIXEL_BYTES]
             count -= 1

@@ -3,7 +3,7 @@
 import micropython
 from micropython import const
 
-# The fields of a job, in bytes.
+# The fields of `params`, in bytes.
 _ROWS = const(4 * 0)
 _ROW_BYTES = const(4 * 1)
 _PIXEL_BYTES = const(4 * 2)
@@ -12,9 +12,9 @@ _FROM = const(4 * 4)
 
 
 @micropython.asm_thumb
-def transpose(r0, r1, r2, r3) -> int:  # rows, to, wire, job
+def transpose(r0, r1, r2, r3) -> int:  # rows, to, wire, params
     # r0 is the row and r1 its bit times, r4 to r7 the words at hand, r8 to r10 the masks of the three rounds,
-    # r11 the rows left, and r12 the job.
+    # r11 the rows left, and r12 the params.
     mov(r4, r8)
     mov(r5, r9)
     mov(r6, r10)

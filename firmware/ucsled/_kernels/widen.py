@@ -3,7 +3,7 @@
 import micropython
 from micropython import const
 
-# The fields of a job, as in load.py.
+# The fields of `params`, as in load.py.
 _COUNT = const(0)
 _FIRST = const(1)
 _STEP = const(2)
@@ -16,11 +16,11 @@ _HALF = const(1 << 15)
 
 
 @micropython.viper
-def load_565(source: ptr8, words: ptr32, job: ptr32, stride: int) -> object:
-    source = ptr8(int(source) + job[_OFFSET])
-    words = ptr32(int(words) + 4 * job[_FIRST])
-    step = 4 * job[_STEP]
-    count = job[_COUNT]
+def load_565(source: ptr8, words: ptr32, params: ptr32, stride: int) -> object:
+    source = ptr8(int(source) + params[_OFFSET])
+    words = ptr32(int(words) + 4 * params[_FIRST])
+    step = 4 * params[_STEP]
+    count = params[_COUNT]
     while count:
         word = source[0] | source[1] << 8
         word = word >> 11 << 19 | (word >> 5 & 63) << 10 | (word & 31) << 3
@@ -32,14 +32,14 @@ def load_565(source: ptr8, words: ptr32, job: ptr32, stride: int) -> object:
 
 
 @micropython.viper
-def to_ten_bits(pixel: ptr8, job: ptr32) -> object:
-    pixel = ptr8(int(pixel) + 4 * job[_FIRST])
-    count = job[_COUNT]
+def to_ten_bits(pixel: ptr8, params: ptr32) -> object:
+    pixel = ptr8(int(pixel) + 4 * params[_FIRST])
+    count = params[_COUNT]
     while count:
         ptr32(pixel)[0] = (
             (pixel[2] * _TO_TEN_BITS + _HALF) >> 16 << 20
             | (pixel[1] * _TO_TEN_BITS + _HALF) >> 16 << 10
             | (pixel[0] * _TO_TEN_BITS + _HALF) >> 16
         )
-        pixel = ptr8(int(pixel) + 4 * job[_STEP])
+        pixel = ptr8(int(pixel) + 4 * params[_STEP])
         count -= 1

@@ -1,12 +1,12 @@
-"""Copies pixels in from buffers of bytes: into one run, or into several laid end to end."""
+"""Copies pixels in from buffers of bytes."""
 
 from array import array
 
 import micropython
 from micropython import const
 
-from .._device import HAS_THUMB, Device, holding_of, module
-from .sequence import Pixels, Run, whole_index
+from .._kernels import HAS_THUMB, widen
+from .buffer import PixelBuffer
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -25,13 +25,12 @@ RGBW = const(4)
 PIXEL_BYTES = {WORD: 4, RGB565: 2, RGB: 3, RGBW: 4}
 _LAYOUTS = {"RGB": RGB, "RGBW": RGBW, "RGB565": RGB565, "WORD": WORD}
 
-# The fields of a job.
+# The fields of `params`.
 _COUNT = const(0)
 _FIRST = const(1)
 _STEP = const(2)
 _OFFSET = const(3)
 _LAYOUT = const(4)
-_job = array("I", [0] * 5)
 
 
 class Source:
@@ -42,44 +41,6 @@ class Source:
 
     def __init__(self, data: "Any", layout: int, offset: int = 0) -> None:
         self.data, self.layout, self.offset, self.stride = data, layout, offset, PIXEL_BYTES[layout]
-
-
-class Chain:
-    """A strip, a bank or a list of them, laid end to end. With `lane_too`, one lane of a bank will do."""
-
-    def __init__(self, target: "Any", lane_too: bool = False) -> None:
-        self.outputs: list[Any] = list(target) if isinstance(target, (list, tuple)) else [target]
-        alone = lane_too and isinstance(target, Pixels)
-        if not (alone or (self.outputs and all(isinstance(output, Device) for output in self.outputs))):
-            raise TypeError("expected a Strip, a Bank, a FadeStrip or a list of them")
-        self.lanes: list[Pixels] = []
-        self.runs: list[Run] = []  # the memory of each lane
-        for holding in map(holding_of, self.outputs):
-            for lane, run in zip(holding.lanes, holding.runs):
-                if lane is target or not alone:
-                    self.lanes.append(lane)
-                    self.runs.append(run)
-        self.count = sum(run.count for run in self.runs)
-
-    @micropython.native
-    def load(self, source: Source, start: int, count: int) -> None:
-        """Copy in `count` pixels from pixel `start` on, without heap. What lies beyond the end is left out."""
-        offset = source.offset
-        for run in self.runs:
-            room = run.count - start
-            if room <= 0:
-                start = -room
-            elif count <= room:
-                _copy(source, offset, run, start, count)
-                return
-            else:
-                _copy(source, offset, run, start, room)
-                offset += room * source.stride
-                start, count = 0, count - room
-
-    def show(self) -> None:
-        for output in self.outputs:
-            output.show()
 
 
 def whole_buffer(data: "Any", layout: "str | None", colours: int) -> "tuple[Source, int]":
@@ -95,58 +56,38 @@ def whole_buffer(data: "Any", layout: "str | None", colours: int) -> "tuple[Sour
     return source, count
 
 
-def load_buffer(run: Run, data: "Any", start: int, layout: "str | None") -> None:
-    source, count = whole_buffer(data, layout, run.colours)
-    start = run.clip(start)
-    if count > run.count - start:
-        raise ValueError(f"the buffer holds {count} pixels; there is room for {run.count - start}")
-    _copy(source, 0, run, start, count)
+def load_buffer(buffer: PixelBuffer, data: "Any", start: int, layout: "str | None") -> None:
+    source, count = whole_buffer(data, layout, buffer.colours)
+    start = buffer.clip(start)
+    if count > buffer.count - start:
+        raise ValueError(f"the buffer holds {count} pixels; there is room for {buffer.count - start}")
+    copy(source, 0, buffer, start, count)
 
 
-def read_slice(pixels: Pixels, run: Run, where: "Any") -> "list[Any]":
-    return [pixels[index] for index in _indices(run, where)]
-
-
-def write_slice(run: Run, where: "Any", colours: "Any") -> None:
-    indices = _indices(run, where)
-    count = len(indices)
-    if isinstance(colours, int) or (isinstance(colours, tuple) and colours and isinstance(colours[0], int)):
-        colours = [colours] * count
-    colours = list(colours)
-    if len(colours) != count:
-        raise ValueError(f"the slice has {count} pixels, not {len(colours)}")
-    # Into spare pixels first, so that a bad colour changes nothing.
-    words = bytearray(4 * count)
-    spare = Pixels(Run(words, count, run.colours, run.depth))
-    for at, colour in enumerate(colours if indices.step > 0 else reversed(colours)):
-        spare[at] = colour
-    if count:
-        lane = (run.first + run.step * min(indices[0], indices[-1]), run.step * min(abs(indices.step), run.count))
-        _copy(Source(words, WORD), 0, Run(run.words, count, run.colours, run.depth, lane), 0, count)
-
-
-def _indices(run: Run, where: "Any") -> range:
-    run.check_open()
-    if not isinstance(where, slice):
-        whole_index(where)
-    return range(*where.indices(run.count))
+def load_slice(buffer: PixelBuffer, indices: range, words: bytearray) -> None:
+    """Pixel words, from the lowest of `indices` up."""
+    if count := len(indices):
+        lowest, apart = min(indices[0], indices[-1]), min(abs(indices.step), buffer.count)
+        lane = (buffer.first + buffer.step * lowest, buffer.step * apart)
+        copy(Source(words, WORD), 0, PixelBuffer(buffer.words, count, buffer.colours, buffer.depth, lane), 0, count)
 
 
 @micropython.native
-def _copy(source: Source, offset: int, run: Run, start: int, count: int) -> None:
-    words, layout, job = run.words, source.layout, _job
+def copy(source: Source, offset: int, buffer: PixelBuffer, start: int, count: int) -> None:
+    """`count` pixels from byte `offset` of the source, to pixel `start` and on. Nothing checks that they fit."""
+    words, layout, params = buffer.words, source.layout, buffer.params
     if words is None:
-        run.check_open()
+        buffer.check_open()
     if count <= 0:
         return
-    job[_COUNT] = count
-    job[_FIRST] = run.first + start * run.step
-    job[_STEP] = run.step
-    job[_OFFSET] = offset
-    job[_LAYOUT] = RGB if layout == RGBW and run.colours == 3 else layout
+    params[_COUNT] = count
+    params[_FIRST] = buffer.first + start * buffer.step
+    params[_STEP] = buffer.step
+    params[_OFFSET] = offset
+    params[_LAYOUT] = RGB if layout == RGBW and buffer.colours == 3 else layout
     if layout == RGB565:
-        module("ucsled._kernels.widen").load_565(source.data, words, job, source.stride)
+        widen.load_565(source.data, words, params, source.stride)
     else:
-        load(source.data, words, job, source.stride)
-    if run.depth == 10 and layout != WORD:
-        module("ucsled._kernels.widen").to_ten_bits(words, job)
+        load(source.data, words, params, source.stride)
+    if buffer.depth == 10 and layout != WORD:
+        widen.to_ten_bits(words, params)

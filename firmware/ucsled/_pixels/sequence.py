@@ -1,17 +1,20 @@
-"""Pixels in memory, and as the sequence that users see."""
-
-from array import array
+"""Pixels as the sequence that users see."""
 
 import micropython
 from micropython import const
 
-from .._device import CLOSED, HAS_THUMB, faults, module
+from .._kernels import HAS_THUMB
+from .buffer import PixelBuffer
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from collections.abc import Iterator
     from typing import Any
     from typing import Any as object  # viper's name for it
+
+    from . import drawing, loading
+else:
+    drawing = loading = None  # until `import_bulk_calls`
 
 if TYPE_CHECKING or not HAS_THUMB:
     from .._kernels import frame as kernels
@@ -27,54 +30,19 @@ _COLOURS = const(4)
 
 _TO_TEN_BITS = const(262915)  # 1023 / 255, in 1 / 2**16
 _HALF = const(1 << 15)
-_NUMBER_BITS = const(24)  # of 0xRRGGBB; an index with more is unusual too
-_DRAWING, _LOADING = "ucsled._pixels.drawing", "ucsled._pixels.loading"
 _len = len  # found five times as fast here as among the built-ins
 
 
-class Run:
-    """`count` pixels that lie `step` words apart in `words`, from word `first` on.
-
-    A word is 0xWWRRGGBB at depth 8, and red << 20 | green << 10 | blue at depth 10.
-    """
-
-    def __init__(
-        self, words: bytearray, count: int, colours: int, depth: int, lane: "tuple[int, int]" = (0, 1)
-    ) -> None:
-        self.words: Any = words
-        self.count, self.colours, self.depth = count, colours, depth
-        self.first, self.step = lane
-        self.span = array("I", (count, self.first, self.step, depth, colours))  # the same, for kernels
-        # All that setting a pixel needs, as each attribute costs a microsecond and each built-in six.
-        self.access: list[Any] = [words, self.span, depth, int, _NUMBER_BITS]
-
-    def close(self) -> None:
-        self.span[_COUNT] = 0  # so that every index goes by `wrap`
-        self.words = self.access[0] = None
-
-    def check_open(self) -> None:
-        if self.words is None:
-            raise RuntimeError(CLOSED)
-
-    def wrap(self, index: int) -> int:
-        """A checked index, counted from the start."""
-        self.check_open()
-        if not -self.count <= whole_index(index) < self.count:
-            raise IndexError(f"pixel {index} is outside the {self.count} pixels")
-        return index % self.count
-
-    def clip(self, index: "int | None") -> int:
-        """A bound of a range as a slice would read it."""
-        self.check_open()
-        if index is None:
-            return self.count
-        return max(0, index + self.count) if whole_index(index) < 0 else min(index, self.count)
+def import_bulk_calls() -> None:
+    """They wait for their first use, which many programs never come to."""
+    global drawing, loading
+    from . import drawing, loading
 
 
 class Pixels:
-    def __init__(self, run: Run) -> None:
-        self.n, self.bpp = run.count, run.colours
-        self._pixels, self._access = run, run.access
+    def __init__(self, buffer: PixelBuffer) -> None:
+        self.n, self.bpp = buffer.count, buffer.colours
+        self._buffer, self._access = buffer, buffer.access
 
     def __len__(self) -> int:
         return self.n
@@ -89,10 +57,10 @@ class Pixels:
         try:
             unusual = index >> bits
         except TypeError:
-            return module(_LOADING).read_slice(self, self._pixels, index)
+            return self._read_slice(index)
         at = int(index)
         if unusual or at >= span[_COUNT]:
-            at = int(self._pixels.wrap(index))
+            at = int(self._buffer.wrap(index))
         word = ptr32(words)[span[_FIRST] + at * span[_STEP]]
         if span[_DEPTH] == 10:
             return (word >> 20 & 1023, word >> 10 & 1023, word & 1023)
@@ -108,11 +76,11 @@ class Pixels:
         try:
             unusual = index >> bits
         except TypeError:
-            module(_LOADING).write_slice(self._pixels, index, colour)
+            self._write_slice(index, colour)
             return None
         at = int(index)
         if unusual or at >= span[_COUNT]:
-            at = int(self._pixels.wrap(index))
+            at = int(self._buffer.wrap(index))
         shift = span[_DEPTH]
         try:
             if colour.__class__ is whole_number:
@@ -133,35 +101,41 @@ class Pixels:
                 too_big = (red | green | blue) >> depth
                 word = (int(red) << shift | int(green)) << shift | int(blue)
         except TypeError:
-            raise faults().bad_colour(TypeError, self._pixels, colour)
+            raise TypeError(self._buffer.bad_colour(colour))
         except ValueError:  # the wrong number of values
             too_big = depth
         if too_big:
-            raise faults().bad_colour(ValueError, self._pixels, colour)
+            raise ValueError(self._buffer.bad_colour(colour))
         ptr32(words)[span[_FIRST] + at * span[_STEP]] = word
 
     @micropython.native
     def fill(self, colour: "Any", start: int = 0, stop: "int | None" = None) -> None:
         """Set the pixels of `[start:stop]`, or all, to one colour."""
-        run, count = self._pixels, self.n
+        buffer, count = self._buffer, self.n
         if start or stop is not None:
-            start = run.clip(start)
-            count = run.clip(stop) - start
+            start = buffer.clip(start)
+            count = buffer.clip(stop) - start
         if count > 0:
             self[start] = colour
-            kernels.repeat(run.words, run.first + start * run.step, run.step, count)
+            kernels.repeat(buffer.words, buffer.first + start * buffer.step, buffer.step, count)
 
     def load(self, source: "Any", start: int = 0, layout: "str | None" = None) -> None:
         """Copy a buffer of pixels in, from pixel `start` on. A FrameBuffer is read as RGB565."""
-        module(_LOADING).load_buffer(self._pixels, source, start, layout)
+        if not loading:
+            import_bulk_calls()
+        loading.load_buffer(self._buffer, source, start, layout)
 
     def rotate(self, places: int = 1) -> None:
         """Move every pixel this many places away from the Pico. Those that fall off come round."""
-        module(_DRAWING).rotate(self._pixels, places)
+        if not drawing:
+            import_bulk_calls()
+        drawing.rotate(self._buffer, places)
 
     def fade(self, factor: float) -> None:
         """Multiply every value by `factor`, from 0 to 1, rounding down."""
-        module(_DRAWING).fade(self._pixels, factor)
+        if not drawing:
+            import_bulk_calls()
+        drawing.fade(self._buffer, factor)
 
     def gradient(
         self,
@@ -171,10 +145,27 @@ class Pixels:
         stop: "int | None" = None,
     ) -> None:
         """Blend `[start:stop]` between two (hue in degrees, saturation 0 to 1, value 0 to 1) colours."""
-        module(_DRAWING).gradient(self._pixels, first, last, start, stop)
+        if not drawing:
+            import_bulk_calls()
+        drawing.gradient(self._buffer, first, last, start, stop)
 
+    def _read_slice(self, where: "Any") -> "list[Any]":
+        return [self[index] for index in self._buffer.indices(where)]
 
-def whole_index(value: object) -> int:
-    if not isinstance(value, int):
-        raise TypeError(f"a pixel's number is a whole number, not {value}")
-    return value
+    def _write_slice(self, where: "Any", colours: "Any") -> None:
+        buffer = self._buffer
+        indices = buffer.indices(where)
+        count = len(indices)
+        if isinstance(colours, int) or (isinstance(colours, tuple) and colours and isinstance(colours[0], int)):
+            colours = [colours] * count
+        colours = list(colours)
+        if len(colours) != count:
+            raise ValueError(f"the slice has {count} pixels, not {len(colours)}")
+        # Into spare pixels first, so that a bad colour changes nothing.
+        words = bytearray(4 * count)
+        spare = Pixels(PixelBuffer(words, count, buffer.colours, buffer.depth))
+        for at, colour in enumerate(colours if indices.step > 0 else reversed(colours)):
+            spare[at] = colour
+        if not loading:
+            import_bulk_calls()
+        loading.load_slice(buffer, indices, words)

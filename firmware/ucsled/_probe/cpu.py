@@ -1,29 +1,26 @@
 """Runs the colour loops and times the driver, with the pin held low, so that nothing reaches a strip."""
 
 import binascii
-import gc
-import time
 
 from machine import Pin
 from micropython import const
 
-from .. import Strip
-from .._device import holding_of
+from .._device import resources_of
+from .._wire.strip import Strip
+from .stopwatch import COLOUR, cost, set_each
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
     from typing import Any
 
 _PIXELS = const(1024)
-_COLOUR = (200, 100, 50)
 
 
 def wire_words(settings: "dict[str, Any]", pixels: "list[tuple[int, ...]]", frames: int) -> "list[bytes]":
     """The buffer that each `show()` hands to DMA, in base64."""
     with _muted(count=len(pixels), **settings) as strip:
         strip[:] = pixels
-        wire, buffers = holding_of(strip).wire, []
+        wire, buffers = resources_of(strip).wire, []
         for _ in range(frames):
             strip.show()
             buffers.append(binascii.b2a_base64(wire.sent))
@@ -37,7 +34,7 @@ def cpu_times(pin: int) -> "list[tuple[str, float]]":
         times = _drawing_times("", strip)
         frame = bytes(3 * _PIXELS)
         strip.load(frame)  # for any module that it has yet to import
-        times.append(("load", cost_us(lambda: strip.load(frame))))
+        times.append(("load", cost(lambda: strip.load(frame))[0]))
         times.append(("show() with gamma and brightness", _show_us(strip)))
     with _muted("UCS1904", pin, _PIXELS, **every_step) as strip:
         times.append(("show() with every step on", _show_us(strip)))
@@ -54,14 +51,7 @@ def darken(output: "Any") -> int:
     """Send a dark frame and end the output. Returns the microseconds of that `show()`."""
     with output:
         output.fill(0)
-        return cost_us(output.show)
-
-
-def cost_us(work: "Callable[[], object]") -> int:
-    gc.collect()
-    start_us = time.ticks_us()
-    work()
-    return time.ticks_diff(time.ticks_us(), start_us)
+        return cost(output.show)[0]
 
 
 def _muted(chip: str, pin: int, count: int, **keywords: "Any") -> Strip:
@@ -71,16 +61,10 @@ def _muted(chip: str, pin: int, count: int, **keywords: "Any") -> Strip:
 
 
 def _drawing_times(whose: str, pixels: "Any") -> "list[tuple[str, float]]":
-    each_us = cost_us(lambda: _set_each(pixels)) / _PIXELS
-    return [(whose + "strip[i] = (r, g, b), each", each_us), (whose + "fill", cost_us(lambda: pixels.fill(_COLOUR)))]
-
-
-def _set_each(pixels: "Any") -> None:
-    colour = _COLOUR
-    for index in range(_PIXELS):
-        pixels[index] = colour
+    each_us = cost(lambda: set_each(pixels, _PIXELS))[0] / _PIXELS
+    return [(whose + "strip[i] = (r, g, b), each", each_us), (whose + "fill", cost(lambda: pixels.fill(COLOUR))[0])]
 
 
 def _show_us(strip: Strip) -> int:
-    strip.fill(_COLOUR)
-    return cost_us(strip.show)
+    strip.fill(COLOUR)
+    return cost(strip.show)[0]

@@ -9,7 +9,7 @@ import rp2
 from machine import Pin, mem32
 from micropython import const
 
-from .._wire.wire import Slot
+from .._wire.slot import RX_REQUEST, Slot, program
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -30,7 +30,6 @@ _CLKDIV_FROM_PC = const(-12)
 _SHIFTCTRL_FROM_PC = const(-4)
 _DIVIDER_SHIFT = const(16)
 _JOIN_RX = 1 << 31
-_RX_REQUEST = const(4)  # added to that of the machine's TX FIFO
 _DMA_BYTES = const(0)
 _DMA_ENABLE = const(1)
 
@@ -55,11 +54,8 @@ def allocate(sizes: "list[int]") -> "list[bytearray]":
 def assembled(code: "tuple[str, int]") -> "Any":
     """A program of programs.py, as `rp2` takes it."""
     text, wrap_target = code
-    words = [int(text[first : first + 4], 16) for first in range(0, len(text), 4)]
-    # In globals of its own, as `rp2.asm_pio` empties its function's.
-    source = "lambda a=a, b=b: ([word(w) for w in a], wrap_target(), [word(w) for w in b])"
-    emit = eval(source, {"a": words[:wrap_target], "b": words[wrap_target:]})
-    return rp2.asm_pio(in_shiftdir=rp2.PIO.SHIFT_RIGHT, autopush=True, push_thresh=8)(emit)
+    words = tuple(int(text[first : first + 4], 16) for first in range(0, len(text), 4))
+    return program(words, wrap_target, in_shiftdir=rp2.PIO.SHIFT_RIGHT, autopush=True, push_thresh=8)
 
 
 class Sampler:
@@ -91,12 +87,11 @@ class Sampler:
             # A long run pushes five words in five clocks, so the FIFO for sending, now idle, joins the other.
             mem32[slot.pc_address + _SHIFTCTRL_FROM_PC] |= _JOIN_RX
             mem32[slot.address(_FDEBUG)] = 1 << slot.index
-            control = slot.control(inc_write=True, treq_sel=slot.request + _RX_REQUEST)
             slot.dma.config(
                 read=slot.address(_RXF0_TOP_BYTE + 4 * slot.index),
                 write=buffer,
                 count=len(buffer),
-                ctrl=slot.dma.pack_ctrl(default=control, size=_DMA_BYTES),
+                ctrl=slot.control(size=_DMA_BYTES, inc_write=True, treq_sel=slot.request + RX_REQUEST),
                 trigger=True,
             )
             slot.machine.active(True)

@@ -6,8 +6,8 @@ import time
 
 from micropython import const
 
-from .._wire.chips import MAX_SPEED_HZ
-from .._wire.wire import Slot
+from .._chips import MAX_SPEED_HZ
+from .._wire.slot import Slot
 from .programs import AFTER_PULSES
 from .sampler import Sampler, allocate, assembled
 

@@ -4,8 +4,7 @@ import time
 
 from micropython import const
 
-from .._device import HAS_THUMB
-from .._kernels import packets
+from .._kernels import HAS_THUMB, packets
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

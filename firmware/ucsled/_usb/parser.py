@@ -2,8 +2,9 @@
 
 from micropython import const
 
+from .._chain import Chain
 from .._kernels.packets import ANY_SIZE, ECHOES
-from .._pixels.loading import PIXEL_BYTES, RGB, RGBW, WORD, Chain, Source
+from .._pixels.loading import PIXEL_BYTES, RGB, RGBW, WORD, Source
 from .inbox import PACKET_BYTES, Inbox
 
 _A = const(0x41)  # the first byte of Adalight and AWA; as the third, it announces calibration bytes

@@ -1,9 +1,9 @@
 """A Sender that can return while its frame goes out."""
 
+import machine
 import micropython
 from micropython import const
 
-from .._device import machine
 from .bytewise import PIO0_FUNCTION, ByteWire, Sender
 
 TYPE_CHECKING = const(False)

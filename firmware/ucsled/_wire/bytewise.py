@@ -1,11 +1,12 @@
 """Sends the bytes of NeoPixel objects. Any number of them may exist, also on one pin, and they share the machines."""
 
+import machine
 import micropython
 from micropython import const
 
-from .._device import RP2350, Device, Holding, announce, holdings, machine, pin_number
+from .._chips import Chip, find
+from .._device import RP2350, Device, Resources, announce, in_use, pin_number
 from .._pixels.buf import wire_order
-from .chips import Chip, find
 from .wire import HEADER_BYTES, Wire
 
 TYPE_CHECKING = const(False)
@@ -36,7 +37,7 @@ class ByteWire(Wire):
         self._control_address = _GPIO0_CTRL + _GPIO_SPAN * self._pins[0]
 
     def close(self) -> None:
-        Wire.close(self)
+        super().close()
         self._view = None
 
     @micropython.native
@@ -78,9 +79,9 @@ class _Line(Device):
 
     def __init__(self, chip: Chip, pin: int, size: int, wire_class: "type[ByteWire]") -> None:
         self.key = (chip, pin, size, wire_class)
-        holding = self._holding = Holding(self, (pin,))
-        self.wire = holding.wire = wire_class(chip, holding.pins)
-        (buffer,) = holding.take(size, lambda n: (HEADER_BYTES + -(-n // 4) * 4,))
+        resources = self._resources = Resources(self, (pin,))
+        self.wire = resources.wire = wire_class(chip, resources.pins)
+        (buffer,) = resources.claim(size, lambda n: (HEADER_BYTES + -(-n // 4) * 4,))
         try:
             self._open(buffer, size)
         except BaseException:
@@ -151,4 +152,4 @@ class Sender:
 
 
 def _lines() -> "list[_Line]":
-    return [holding.device for holding in holdings if isinstance(holding.device, _Line)]
+    return [resources.device for resources in in_use if isinstance(resources.device, _Line)]

@@ -2,8 +2,7 @@
 
 from micropython import const
 
-from .._device import faults
-from .chips import FILTER_NS, PAUSE_NS, Chip
+from .._chips import FILTER_NS, PAUSE_NS, Chip
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -116,7 +115,10 @@ def plan(chip: Chip, clock_hz: int) -> Timing:
                     break
         if best and (may_grow or clock_hz < _EXACT_FROM_HZ or (best.exact and not (best.slow and long_one))):
             return best
-    raise faults().hopeless_clock(chip, clock_hz)
+    limits = f"T0H {chip.t0h_ns} ns, T1H {chip.t1h_ns} ns"
+    if chip.zero_below_ns:
+        limits = f"a 0 is high for under {chip.zero_below_ns} ns, a 1 for over {chip.one_above_ns + FILTER_NS} ns"
+    raise ValueError(f"a {clock_hz} Hz system clock cannot time a {chip.name} ({limits}); raise machine.freq()")
 
 
 def _added(slots: "tuple[int, ...]", steps: int) -> int:

@@ -1,13 +1,14 @@
-"""Sends frames of wire words through a state machine and a DMA channel, shared with whatever else runs on the chip."""
+"""Sends frames of wire words through a state machine and a DMA channel."""
 
 import time
 
+import machine
 import micropython
 import rp2
 from micropython import const
 
-from .._device import RP2350, faults, machine
-from .chips import Chip
+from .._chips import Chip
+from .slot import Slot, program
 from .timing import DISCARD, SETUP, plan
 
 TYPE_CHECKING = const(False)
@@ -16,28 +17,12 @@ if TYPE_CHECKING:
 
 HEADER_BYTES = const(4)
 _IDLE = const(-1)  # as the words left: none, and the reset is over too
+_UNSEEN = const(-2)  # no number of words left
+_TXF0 = const(0x10)  # the register of a block's first TX FIFO
+_DMA_WORDS = const(2)  # as a transfer's size
 _PATIENCE_MS = const(20)  # for a word to move, or the last ones to go out
 _WORDS_EARLY = const(3)  # how long before the last one a wait stops sleeping
 _LONGEST_NAP_US = const(250)  # `sleep_us` runs no callbacks, and USB lives on them
-
-_PIO0 = 0x5020_0000
-_PIO_SPAN = const(0x10_0000)
-_TXF0 = const(0x10)
-_SM0_ADDR = const(0xD4)
-_MACHINE_SPAN = const(0x18)
-_FIELDS_WITH_THIRD_BLOCK = const(9)  # of a program's list
-
-_DMA0_CTRL = 0x5000_0010  # the alias that does not trigger
-_DMA_SPAN = const(0x40)
-_DMA_ENABLE = const(1)
-_DMA_WORDS = const(2)
-_DMA_CHANNELS, _DMA_ABORT, _BUSY_BIT, _REQUEST_BIT = (16, 0x5000_0464, 26, 17) if RP2350 else (12, 0x5000_0444, 24, 15)
-_REQUEST_MASK = const(0x3F)
-_RX_REQUEST = const(4)  # added to that of the machine's TX FIFO
-
-_slots: "list[Slot]" = []
-_programs: "dict[Any, Any]" = {}
-_touched: "list[int]" = []  # MicroPython keeps these machines from Wi-Fi until a soft reset
 
 
 class Wire:
@@ -98,7 +83,7 @@ class Wire:
         self.buffer = self.sent = bytearray()
 
     def _wait(self, unread: int) -> None:
-        self._seen = -2
+        self._seen = _UNSEEN
         while self._is_behind(unread):
             pass
 
@@ -130,9 +115,17 @@ class Wire:
         self._still_ms += 1
         slowdown = self._clock_hz // machine.freq() + 1
         if self._still_ms > _PATIENCE_MS + self._chip.reset_ns // 500_000 * slowdown:
-            error = faults().standstill(self.slot, self._pins[0], left)
+            error = RuntimeError(self._why_still(left))
             self._release()  # so that the next frame starts afresh
             raise error
+
+    def _why_still(self, left: int) -> str:
+        pin = self._pins[0]
+        if not self.slot.machine.active():
+            return f"other code has stopped the state machine of pin {pin}"
+        if self.slot.machine.tx_fifo():
+            return f"the state machine of pin {pin} has stopped taking data; has other code changed it?"
+        return f"DMA channel {self._dma.channel} of pin {pin} {'stalled' if left else 'was aborted'} in mid-frame"
 
     def _finish(self) -> None:
         try:
@@ -158,7 +151,10 @@ class Wire:
     def _start(self) -> None:
         self._finish()
         words = self.words + (DISCARD | self._spare_bits,) if self._spare_bits else self.words
-        slot = self.slot = Slot(_output_program(words, len(self._pins), self._word_bits))
+        lanes = len(self._pins)
+        shift, pins = rp2.PIO.SHIFT_LEFT if lanes == 1 else rp2.PIO.SHIFT_RIGHT, (rp2.PIO.OUT_LOW,) * lanes
+        slot = Slot(program(words, out_init=pins, out_shiftdir=shift, autopull=True, pull_thresh=self._word_bits))
+        self.slot = slot
         state_machine, self._dma = slot.machine, slot.dma
         state_machine.init(slot.program, freq=self._planned_hz // self.divider, out_base=machine.Pin(self._pins[0]))
         # Any words that an earlier run left in the FIFO pass through first.
@@ -168,117 +164,11 @@ class Wire:
             for instruction in SETUP:
                 state_machine.exec(instruction)
         self._idle_pc = machine.mem32[slot.pc_address]
-        control = slot.control(inc_read=True, treq_sel=slot.request, bswap=self._bytewise)
+        control = slot.control(size=_DMA_WORDS, inc_read=True, treq_sel=slot.request, bswap=self._bytewise)
         slot.dma.config(write=slot.address(_TXF0 + 4 * slot.index), count=1 + self._words, ctrl=control)
         time.sleep_us(self._chip.reset_ns // 1000 + 2)  # a soft reset may have left the line high until now
         state_machine.active(True)
         self._clock_hz = self._planned_hz
-
-
-class Slot:
-    """A stopped state machine with a program of `rp2.asm_pio` in its block, and an idle DMA channel."""
-
-    def __init__(self, program: "Any") -> None:
-        self.program = program
-        try:
-            self.dma: Any = rp2.DMA()
-        except OSError:
-            raise faults().no_channel()
-        try:
-            self._claim_machine()
-        except BaseException:
-            self.dma.close()
-            raise
-        _slots.append(self)
-        self.pc_address = self.address(_SM0_ADDR + _MACHINE_SPAN * self.index)
-        self.request = 8 * self.block + self.index
-        self._abort_transfers()
-
-    def address(self, offset: int) -> int:
-        """Of a register of the machine's block."""
-        return _PIO0 + self.block * _PIO_SPAN + offset
-
-    def control(self, **fields: "Any") -> "Any":
-        """A DMA control word for whole words. From a blank one, as the default is wrong on an RP2350 before 1.26."""
-        dma = self.dma
-        return dma.pack_ctrl(
-            default=0, enable=True, high_pri=True, size=_DMA_WORDS, chain_to=dma.channel, irq_quiet=True, **fields
-        )
-
-    def release(self) -> None:
-        self._abort_transfers()
-        self.dma.close()
-        self.machine.active(False)
-        _slots.remove(self)
-        self._unload(self.block)
-        in_use = [slot.program for slot in _slots]
-        for key in list(_programs):
-            if _programs[key] not in in_use:
-                del _programs[key]
-
-    def _abort_transfers(self) -> None:
-        """Our channel's, and any that this machine paces: up to 1.26 a soft reset frees a channel in mid-transfer.
-
-        They are known by their request, as a running channel's addresses read wrong (RP2040-E12).
-        """
-        for channel in range(_DMA_CHANNELS):
-            address = _DMA0_CTRL + _DMA_SPAN * channel
-            control = machine.mem32[address]
-            paced = control >> _REQUEST_BIT & _REQUEST_MASK & ~_RX_REQUEST == self.request
-            if control >> _BUSY_BIT & 1 and (paced or channel == self.dma.channel):
-                machine.mem32[address] = control & ~_DMA_ENABLE  # or the abort can start it anew (RP2350-E5)
-                machine.mem32[_DMA_ABORT] = 1 << channel
-
-    def _claim_machine(self) -> None:
-        # Wi-Fi takes a machine of the last block when it starts, and users' own code mostly takes
-        # machine 0. So go from the first block, and from the top within it.
-        taken = [4 * slot.block + slot.index for slot in _slots]
-        for number in _touched + [number ^ 3 for number in range(12)]:
-            block = number // 4
-            if number in taken or not self._load(block):
-                continue
-            try:
-                self.machine = rp2.StateMachine(number)
-                if not self.machine.active():
-                    self.block: int = block
-                    self.index: int = number % 4
-                    if number not in _touched:
-                        _touched.append(number)
-                    return
-            except ValueError:  # Wi-Fi has it
-                pass
-            self._unload(block)
-        raise faults().no_machine(len(_slots))
-
-    def _load(self, block: int) -> bool:
-        # Before 1.26 a program has no field for its place in the RP2350's third block.
-        if block == 2 and len(self.program) < _FIELDS_WITH_THIRD_BLOCK:
-            return False
-        try:
-            if not self._shared_in(block):
-                rp2.PIO(block).add_program(self.program)
-        except (ValueError, OSError):  # no such block, or no room in it
-            return False
-        return True
-
-    def _unload(self, block: int) -> None:
-        if not self._shared_in(block):
-            rp2.PIO(block).remove_program(self.program)
-
-    def _shared_in(self, block: int) -> bool:
-        return any(slot.program is self.program and slot.block == block for slot in _slots)
-
-
-def _output_program(words: "tuple[int, ...]", lanes: int, word_bits: int) -> "Any":
-    """These words as a program that drives `lanes` pins. Slots with the same one share it."""
-    key = (words, lanes, word_bits)
-    if key not in _programs:
-        # In globals of its own: `rp2.asm_pio` empties its function's, and up to 1.27 Ctrl-C leaves them so.
-        emit = eval("lambda words=words: [word(each) for each in words]", {"words": words})
-        shift = rp2.PIO.SHIFT_LEFT if lanes == 1 else rp2.PIO.SHIFT_RIGHT
-        pins = [rp2.PIO.OUT_LOW] * lanes
-        _programs[key] = rp2.asm_pio(out_init=pins, out_shiftdir=shift, autopull=True, pull_thresh=word_bits)(emit)
-    return _programs[key]
 
 
 def _nap(most_us: int) -> None:

@@ -238,7 +238,7 @@ def _matrix(values: Any, pixels: int, folder: Path) -> Matrix:
         table.whole("width", 1, _MOST_PIXELS),
         table.whole("height", 1, _MOST_PIXELS),
         table.flag("serpentine", True),
-        choose("start", table.text("start", "top-left"), firmware_module("_pixels/layout").CORNERS),
+        choose("start", table.text("start", "top-left"), firmware_module("_grid/layout").CORNERS),
         table.flag("vertical", False),
     )
     if matrix.width * matrix.height > pixels:

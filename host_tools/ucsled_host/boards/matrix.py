@@ -57,7 +57,7 @@ class Matrix:
         """Three rows, for the places that have a pixel: their y, their x, and that pixel's number in the chain."""
         if self.map:
             return np.frombuffer(self.map, _MAP_NUMBER).reshape(-1, 3).T.astype(np.int64)
-        index = firmware_module("_pixels/layout").matrix_index
+        index = firmware_module("_grid/layout").matrix_index
         layout = (self.width, self.height, self.serpentine, self.start, self.vertical)
         return np.array([(y, x, index(x, y, *layout)) for y in range(self.height) for x in range(self.width)]).T
 

@@ -8,7 +8,7 @@ from typing import Any
 from ..errors import UcsledError
 from ..sources import firmware_module
 
-FACTS = firmware_module("_wire/chips")
+FACTS = firmware_module("_chips")
 FADE_CHIP: str = FACTS.FADE_CHIPS[0]
 FADE_MODE = "four-line"
 FADE_LINES = ("data", "clock", "latch", "speed")

@@ -46,7 +46,7 @@ def memory_bytes(output: Output) -> int:
         tables += 1024 * len(wiring.order)
     if len(output.wirings) == 1:
         return (4 + 2 * 4 * wire_words) * count + tables  # the pixels, and two wire buffers
-    buffers = firmware_module("_pixels/layout").bank_bytes(wiring.pixel_bits, len(output.wirings), count)
+    buffers = firmware_module("_wire/bank_sizes").bank_bytes(wiring.pixel_bits, len(output.wirings), count)
     return int(sum(buffers)) + tables
 
 

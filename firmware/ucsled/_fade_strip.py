@@ -2,13 +2,12 @@
 
 from machine import Pin
 
-from .. import FADE_DOWN, FADE_UP, OFF, ON
-from .._device import Device, Holding, announce, whole_number
-from .._kernels.four_line import encode
-from .._pixels.sequence import Pixels, Run
-from .._wire.chips import FADE_CHIPS, FADE_STEPS, MAX_SPEED_HZ, PERIOD_PER_CHIP_NS, PHASE_NS, colour_order
-from .shifter import Shifter
-from .speed import SpeedLine
+from ._chips import FADE_CHIPS, FADE_STEPS, MAX_SPEED_HZ, PERIOD_PER_CHIP_NS, PHASE_NS, colour_order
+from ._device import Device, Resources, announce
+from ._pixels.buffer import PixelBuffer, whole_number
+from ._pixels.sequence import Pixels
+
+OFF, ON, FADE_UP, FADE_DOWN = 0, 1, 2, 3
 
 _TAKE, _FAST = 0x80, 0x40
 _KEEP = 1  # any command without _TAKE
@@ -29,19 +28,24 @@ class FadeStrip(Pixels, Device):
         order: "str | None" = None,
         clock_hz: "int | None" = None,
     ) -> None:
+        from ._fade.shifter import Shifter
+        from ._fade.speed import SpeedLine
+        from ._kernels.four_line import encode
+
+        self._encode = encode
         order = colour_order(order, "RGB")
         self._shifts = bytes(2 * order.index(colour) for colour in "RGB")
-        holding = self._holding = Holding(self, (data, clock, latch, speed))
-        pins = holding.pins
+        resources = self._resources = Resources(self, (data, clock, latch, speed))
+        pins = resources.pins
         if len(set(pins)) < 4:
             raise ValueError(f"data, clock, latch and speed need four different pins, not {pins}")
         chips = (whole_number("count", count, 1) + 1) // 2
         period_ns = PERIOD_PER_CHIP_NS * chips
         if clock_hz is not None:
             period_ns = -(-1_000_000_000 // whole_number("clock_hz", clock_hz, 1, 500_000_000 // PHASE_NS))
-        words, self._commands = holding.take(count, lambda n: (4 * n, n + n % 2))
-        Pixels.__init__(self, Run(words, count, 3, 8))
-        holding.runs, holding.lanes = [self._pixels], [self]
+        words, self._commands = resources.claim(count, lambda n: (4 * n, n + n % 2))
+        super().__init__(PixelBuffer(words, count, 3, 8))
+        resources.buffers, resources.lanes = [self._buffer], [self]
         self._lines = [Pin(pin, Pin.OUT, value=0) for pin in pins]
         self._shifter = Shifter(pins[0], pins[1], pins[2], period_ns)
         self._speed = SpeedLine(self._lines[3])
@@ -50,35 +54,35 @@ class FadeStrip(Pixels, Device):
     def set(self, index: int, red: int, green: int, blue: int, fast: bool = False) -> None:
         """Give each colour OFF, ON, FADE_UP or FADE_DOWN. A fade starts at the next `show()`, once."""
         command = self._command(red, green, blue, fast)
-        at = 4 * self._pixels.wrap(index) + _COMMAND
+        at = 4 * self._buffer.wrap(index) + _COMMAND
         self[index] = [255 * (action in (ON, FADE_UP)) for action in (red, green, blue)]
-        self._pixels.words[at] = command
+        self._buffer.words[at] = command
 
     def keep(self, index: int) -> None:
         """Leave the pixel as the chip has it, until it is set again."""
-        at = 4 * self._pixels.wrap(index) + _COMMAND
-        self._pixels.words[at] = _KEEP
+        at = 4 * self._buffer.wrap(index) + _COMMAND
+        self._buffer.words[at] = _KEEP
 
     def show(self) -> None:
         """Send all pixels and latch them. Returns when that is done."""
-        self._pixels.check_open()
-        encode(self._pixels.words, self._commands, self.n, self._shifts, _TAKE)
+        self._buffer.check_open()
+        self._encode(self._buffer.words, self._commands, self.n, self._shifts, _TAKE)
         self._shifter.send(self._commands)
-        encode(self._pixels.words, self._commands, self.n, self._shifts, 0)
+        self._encode(self._buffer.words, self._commands, self.n, self._shifts, 0)
 
     def push(self, *actions: int, fast: bool = False) -> None:
         """Shift one pixel's red, green and blue in and latch: every earlier byte moves on by one pixel.
 
         With no actions it shifts in a byte that leaves its pixel as it is.
         """
-        self._pixels.check_open()
+        self._buffer.check_open()
         if len(actions) not in (0, 3):
             raise TypeError("push() takes red, green and blue, or nothing")
         self._shifter.send(bytearray([self._command(actions[0], actions[1], actions[2], fast) if actions else 0]))
 
     def run_fades(self, rate_hz: "float | None" = None, *, seconds: "float | None" = None) -> None:
         """Run the speed line in the background, at a rate or at so many seconds a fade. 0 Hz holds it."""
-        self._pixels.check_open()
+        self._buffer.check_open()
         if seconds is not None and rate_hz is None:
             if not seconds > 0:
                 raise ValueError(f"a fade takes more than 0 seconds, not {seconds}")
@@ -92,7 +96,7 @@ class FadeStrip(Pixels, Device):
 
     def step_fades(self, steps: int = 1) -> None:
         """Hold the speed line, then move all fades on by so many of their 128 steps."""
-        self._pixels.check_open()
+        self._buffer.check_open()
         self._speed.step(whole_number("steps", steps, 0))
 
     def busy(self) -> bool:
@@ -111,7 +115,7 @@ class FadeStrip(Pixels, Device):
         return command
 
     def _stop(self) -> None:
-        if self._pixels.words is not None:
+        if self._buffer.words is not None:
             self._speed.step(0)
             for line in self._lines:
                 line(0)

@@ -9,7 +9,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-# Of a recipe.
+# Fields of the pipeline's `params`.
 _FIRST = const(1)
 _STEP = const(2)
 
@@ -19,13 +19,13 @@ class WidePipeline(Pipeline):
     _gap = 1
 
     def lay_out(self, first_word: int, gap: int) -> None:
-        self.recipe[_FIRST], self.recipe[_STEP] = first_word, 2 if gap == 1 else 1
+        self.params[_FIRST], self.params[_STEP] = first_word, 2 if gap == 1 else 1
         self._gap = gap
         self.configure({})
 
     def limit(self, wire: bytearray, factor: int) -> None:
         if factor != UNSCALED:
-            wide.scale(wire, self.recipe, self._gap, factor)
+            wide.scale(wire, self.params, self._gap, factor)
 
     def _arithmetic(self) -> "Any":
         # A Strip's machine takes as many bits from each word.
@@ -39,7 +39,7 @@ class WidePipeline(Pipeline):
         return 2 * self._gap * (output // 2) + 1 - output % 2
 
 
-def _compute_in_halves(words: bytearray, curve: "Any", wire: bytearray, recipe: "Any") -> "Any":
-    total = wide.compute(words, curve, wire, recipe)
-    wide.split_in_halves(wire, recipe)
+def _compute_in_halves(words: bytearray, curve: "Any", wire: bytearray, params: "Any") -> "Any":
+    total = wide.compute(words, curve, wire, params)
+    wide.split_in_halves(wire, params)
     return total

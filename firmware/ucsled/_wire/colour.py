@@ -3,17 +3,19 @@
 In order: gamma, white extraction, white balance and brightness, dithering or rounding, the current limit.
 """
 
+from array import array
+
 from micropython import const
 
-from .._device import module
-from .._wire.chips import CHANNEL_MA, Chip
-from .sequence import array, kernels
+from .._chips import CHANNEL_MA, Chip
+from .._pixels.buffer import fraction
+from .._pixels.sequence import kernels
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from typing import Any
 
-# The fields of a recipe, which _kernels/frame.py explains.
+# The fields of `params`, which _kernels/frame.py explains.
 _COUNT = const(0)
 _FIRST = const(1)
 _STEP = const(2)
@@ -26,12 +28,11 @@ _ROUNDING = const(8)
 _EXTRACT_WHITE = const(9)
 _GAINS = const(10)
 _SHIFTS = const(14)
-_RECIPE_FIELDS = const(18)
+_PARAMS_FIELDS = const(18)
 
 UNSCALED = const(1 << 20)
 _FRAME_PHASE = const(0x7000)  # 7 of the 16 thresholds on, so that a pixel meets them all in 16 frames
 _MOST_LEVELS = const(1 << 29)
-_STRAIGHT = (1, 8)  # the gamma and depth whose curve takes no arithmetic
 _DEFAULTS = {
     "brightness": 1.0,
     "gamma": 1.0,
@@ -42,13 +43,13 @@ _DEFAULTS = {
     "channel_ma": CHANNEL_MA,
 }
 
-_last_curve: "list[Any]" = [None, None]
+_last_curve: "Any" = (None, None)  # its gamma and depth, and the curve; replaced whole, for another core's sake
 
 
 class Pipeline:
     """For the chips whose pixel fits one wire word. Call `use_table()` and `lay_out()` before the first frame.
 
-    A frame is `next_frame()` if it `dithers`, then `kernel(words, lookup, wire, recipe)` for the selected pixels.
+    A frame is `next_frame()` if it `dithers`, then `kernel(words, lookup, wire, params)` for the selected pixels.
     If it is `limited`, that returns the sum of the levels for `factor()`, and `limit()` is the last step.
     """
 
@@ -59,32 +60,30 @@ class Pipeline:
             raise ValueError(f"{chip.name} takes depth {'8 or 10' if chip.depth == 10 else 8}, not {depth}")
         self._chip, self.order = chip, order
         self.word_bits: int = chip.depth * len(order) // self.pixel_words
-        self.recipe = array("I", [0] * _RECIPE_FIELDS)
-        self.recipe[_DEPTH], self.recipe[_COLOURS] = depth, len(order)
+        self.params = array("I", [0] * _PARAMS_FIELDS)
+        self.params[_DEPTH], self.params[_COLOURS] = depth, len(order)
         self.settings = _changed(_DEFAULTS, settings, chip)
-        self._curve = _curve(self.settings["gamma"], depth)  # its litter of floats is gone before the buffers come
+        self._curve = _curve(self.settings["gamma"], depth)  # first, so that its garbage is gone when the buffers come
 
     def table_bytes(self) -> int:
-        return 1024 * len(self.order) if self.recipe[_DEPTH] == 8 and self.pixel_words == 1 else 0
+        return 1024 * len(self.order) if self.params[_DEPTH] == 8 and self.pixel_words == 1 else 0
 
     def use_table(self, table: bytearray) -> None:
         """Hand over `table_bytes()` of memory before the first frame, and none to take them back."""
         self._table = table
-        if not table and self.table_bytes() and _last_curve[0] == _STRAIGHT:
-            _last_curve[:] = None, None  # not worth keeping, as it is quick to make
         self.configure({})
 
     def configure(self, changes: "dict[str, Any]") -> None:
         settings = self.settings = _changed(self.settings, changes, self._chip)
-        recipe = self.recipe
+        params = self.params
         if "gamma" in changes:
-            self._curve = _curve(settings["gamma"], recipe[_DEPTH])
+            self._curve = _curve(settings["gamma"], params[_DEPTH])
         full_gain, full_sum = self._full_scale()
         for at, (colour, share) in enumerate(zip(self._chip.order, settings["balance"] + (1,))):
-            recipe[_GAINS + at] = round(full_gain * settings["brightness"] * share)
-            recipe[_SHIFTS + at] = self._shift(self.order.index(colour))
-        recipe[_ROUNDING_MASK], recipe[_ROUNDING] = (0xF000, 0x800) if settings["dither"] else (0, 0x8000)
-        recipe[_EXTRACT_WHITE] = int(settings["extract_white"])
+            params[_GAINS + at] = round(full_gain * settings["brightness"] * share)
+            params[_SHIFTS + at] = self._shift(self.order.index(colour))
+        params[_ROUNDING_MASK], params[_ROUNDING] = (0xF000, 0x800) if settings["dither"] else (0, 0x8000)
+        params[_EXTRACT_WHITE] = int(settings["extract_white"])
         limit_ma = settings["max_ma"]
         self.limited = limit_ma is not None
         # The most that the levels of all outputs may add up to.
@@ -92,20 +91,20 @@ class Pipeline:
         self.dithers = settings["dither"]
         if self._table and not (self.limited or self.dithers or settings["extract_white"]):
             for at in range(len(self.order)):
-                kernels.fill_table(self._table, self._curve, recipe, at)
+                kernels.fill_table(self._table, self._curve, params, at)
             self.kernel, self.lookup = kernels.look_up, self._table
         else:
             self.kernel, self.lookup = self._arithmetic(), self._curve
 
     def lay_out(self, first_word: int, gap: int) -> None:
         """Where the wire words go. `gap` is for a pixel of two words: how far the second lies behind the first."""
-        self.recipe[_FIRST], self.recipe[_STEP] = first_word, 1
+        self.params[_FIRST], self.params[_STEP] = first_word, 1
 
     def select(self, first_pixel: int, count: int) -> None:
-        self.recipe[_SOURCE], self.recipe[_COUNT] = first_pixel, count
+        self.params[_SOURCE], self.params[_COUNT] = first_pixel, count
 
     def next_frame(self) -> None:
-        self.recipe[_PHASE] = (self.recipe[_PHASE] + _FRAME_PHASE) & 0xFFFF
+        self.params[_PHASE] = (self.params[_PHASE] + _FRAME_PHASE) & 0xFFFF
 
     def factor(self, total: int) -> int:
         """What brings a frame of `total` levels under the limit, in 1 / 2**20 and rounded down."""
@@ -122,9 +121,9 @@ class Pipeline:
         if factor == UNSCALED:
             return
         if self.word_bits == 30:
-            kernels.scale_tens(wire, self.recipe, factor, 2)
+            kernels.scale_tens(wire, self.params, factor, 2)
         else:
-            kernels.scale_bytes(wire, self.recipe, factor, factor)
+            kernels.scale_bytes(wire, self.params, factor, factor)
 
     def _arithmetic(self) -> "Any":
         return kernels.compute
@@ -138,14 +137,39 @@ class Pipeline:
         return int(32 - self._chip.depth * (output + 1))
 
 
-def _changed(old: "dict[str, Any]", changes: "dict[str, Any]", chip: Chip) -> "Any":
-    return module("ucsled._pixels.settings").changed(old, changes, chip) if changes else old
+def _changed(old: "dict[str, Any]", changes: "dict[str, Any]", chip: Chip) -> "dict[str, Any]":
+    """New settings, or an error that leaves the old as they are."""
+    settings = dict(old)
+    settings.update(changes)
+    colours = chip.order
+    for name, value in changes.items():
+        if name not in old:
+            known = ", ".join(sorted(old))
+            raise TypeError(f"unknown setting {name}; known: mode, order, depth, reset_us, timing_ns, {known}")
+        if name == "brightness":
+            fraction(name, value)
+        elif name == "balance":
+            if not isinstance(value, (tuple, list)) or len(value) not in (3, len(colours)):
+                raise ValueError(f"balance takes one factor for each of {colours}")
+            settings[name] = tuple(fraction(name, share) for share in value)
+        elif name in ("dither", "extract_white"):
+            if value not in (False, True):
+                raise ValueError(f"{name} must be True or False, not {value}")
+        elif (value is not None or name != "max_ma") and not (isinstance(value, (int, float)) and 0 < value < 1e9):
+            raise ValueError(f"{name} must be a number above 0, not {value}")
+    if settings["extract_white"] and len(colours) < 4:
+        raise ValueError(f"{chip.name} has no white output to extract to")
+    return settings
 
 
 def _curve(gamma: float, depth: int) -> "Any":
     """Light for each value, from 0 to 65535. Strips with the same gamma share it."""
-    if _last_curve[0] != (gamma, depth):
+    global _last_curve
+    if (gamma, depth) == (1, 8):  # quick to make, with no floats
+        return array("H", range(0, 65536, 257))
+    key, curve = _last_curve
+    if key != (gamma, depth):
         full = (1 << depth) - 1
-        light: Any = (round(65535 * (n / full) ** gamma) for n in range(full + 1))
-        _last_curve[:] = [(gamma, depth), array("H", range(0, 65536, 257) if (gamma, depth) == _STRAIGHT else light)]
-    return _last_curve[1]
+        curve = array("H", (round(65535 * (n / full) ** gamma) for n in range(full + 1)))
+        _last_curve = (gamma, depth), curve
+    return curve

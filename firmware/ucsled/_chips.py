@@ -51,6 +51,7 @@ CHIPS = (
 FILTER_NS = 30  # the chips ignore this much of every high
 PAUSE_NS = 8_000  # a low up to this long is never a reset
 RESET_NS = 24_000  # the shortest of the chips' resets
+MAX_RESET_US = 10_000
 CHANNEL_MA = 17  # one output at full scale
 
 # The four-line chip.
@@ -83,9 +84,7 @@ def find(
         if mode is None or fold(chip.mode) == fold(mode):
             if reset_us is None and timing_ns is None:
                 return chip
-            from .retime import retimed
-
-            return retimed(chip, reset_us, timing_ns)
+            return _retimed(chip, reset_us, timing_ns)
     offered = ", ".join(chip.mode for chip in rows)
     raise ValueError(f"{name} has no {mode} mode; it offers {offered}")
 
@@ -100,3 +99,21 @@ def colour_order(order: "str | None", colours: str) -> str:
     if sorted(order) != sorted(colours):
         raise ValueError(f"order {order} must name each of {colours} once")
     return order
+
+
+def _retimed(chip: Chip, reset_us: "float | None", timing_ns: "tuple[int, ...] | None") -> Chip:
+    name, mode, order, depth, t0h, t1h, t0l, t1l, period, zero_below, one_above, reset_ns, electrics = chip
+    if reset_us is not None:
+        if type(reset_us) not in (int, float):
+            raise TypeError("reset_us must be a number")
+        if not RESET_NS // 1000 <= reset_us <= MAX_RESET_US:
+            raise ValueError(f"reset_us must be from {RESET_NS // 1000} to {MAX_RESET_US}")
+        reset_ns = round(reset_us * 1000)
+    if timing_ns is not None:
+        if not isinstance(timing_ns, (tuple, list)) or [type(time) for time in timing_ns] != [int, int, int]:
+            raise TypeError("timing_ns must be three whole numbers: T0H, T1H and the period")
+        t0h, t1h, period = timing_ns
+        if not FILTER_NS < t0h < t1h < period <= PAUSE_NS:
+            raise ValueError(f"timing_ns must have {FILTER_NS} < T0H < T1H < period <= {PAUSE_NS}, in ns")
+        t0l, t1l, zero_below, one_above = period - t0h, period - t1h, None, None
+    return Chip(name, mode, order, depth, t0h, t1h, t0l, t1l, period, zero_below, one_above, reset_ns, electrics)

@@ -4,32 +4,34 @@ import os
 
 from micropython import const
 
+from .._chain import Chain
 from .._kernels import places
-from .loading import Chain, Source
+from .._pixels.loading import Source
+from .grid import Grid
 
 _PLACE_BYTES = const(6)
 _BATCH_PIXELS = const(128)
 
 
-class Shape:
-    def __init__(self, path: str, width: int, height: int, chain: Chain) -> None:
+class Mapped(Grid):
+    def __init__(self, chain: Chain, width: int, height: int, path: str) -> None:
+        super().__init__(chain, width, height)
         try:
             self._places = bytearray(os.stat(path)[6])
             with open(path, "rb") as file:
                 file.readinto(self._places)
         except OSError:
             raise OSError(f"{path} is missing; run `ucsled deploy`")
-        self._count, self._width, self._chain = len(self._places) // _PLACE_BYTES, width, chain
+        self._count = len(self._places) // _PLACE_BYTES
         self._cells, self._batch = bytearray(4 * chain.count), bytearray(4 * _BATCH_PIXELS)
         if not places.invert(self._places, self._cells, self._count, width, height, chain.count):
             raise ValueError(f"{path} does not fit a {width} x {height} matrix of {chain.count} pixels")
 
     def index(self, x: int, y: int) -> int:
-        """The number in the chain of the pixel there, or -1 in a gap."""
         number: int = places.find(self._places, y * self._width + x, self._count, self._width)
         return number
 
-    def load(self, picture: Source) -> None:
+    def _load(self, picture: Source) -> None:
         """Unused pixels stay as they are."""
         chain, batch = self._chain, Source(self._batch, picture.layout)
         pixel = 0

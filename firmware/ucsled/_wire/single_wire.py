@@ -1,0 +1,75 @@
+"""What a Strip and a Bank share."""
+
+from micropython import const
+
+from .._chips import colour_order, find
+from .._device import Device, Resources, announce
+from .colour import Pipeline
+from .wire import Wire
+
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from typing import Any
+
+
+def _setting(name: str) -> "Any":
+    return property(
+        lambda self: self._pipeline.settings[name], lambda self, value: self._pipeline.configure({name: value})
+    )
+
+
+class SingleWire(Device):
+    """A wire, and a colour pipeline whose settings are attributes."""
+
+    brightness = _setting("brightness")
+    gamma = _setting("gamma")
+    balance = _setting("balance")
+    extract_white = _setting("extract_white")
+    dither = _setting("dither")
+    max_ma = _setting("max_ma")
+    channel_ma = _setting("channel_ma")
+
+    def busy(self) -> bool:
+        """Whether a frame or its reset is still going out."""
+        return self._wire.busy()
+
+    def wait(self) -> None:
+        """Return once the chips have latched."""
+        self._wire.wait()
+
+    def _prepare(self, chip: str, pins: "Any", keywords: "dict[str, Any]") -> "tuple[int, int]":
+        """Check all that can be refused, and touch nothing. Returns the pixels' colours and depth."""
+        self._named = (
+            chip,
+            keywords.pop("mode", None),
+            keywords.pop("reset_us", None),
+            keywords.pop("timing_ns", None),
+        )
+        row = find(*self._named)
+        order, depth = colour_order(keywords.pop("order", None), row.order), keywords.pop("depth", 8)
+        resources = self._resources = Resources(self, pins)
+        kind = Pipeline
+        if row.depth == 16:
+            from .wide import WidePipeline as kind
+        self._pipeline: Pipeline = kind(row, order, depth, keywords)
+        self._wire = resources.wire = Wire(row, resources.pins, self._pipeline.word_bits if len(pins) == 1 else 32)
+        return len(order), depth
+
+    def _open(self, count: int, table: bytearray, buffer: bytearray, other: bytearray) -> None:
+        pipeline = self._pipeline
+        try:
+            pipeline.use_table(table)
+            self._wire.open(count * pipeline.pixel_words * pipeline.word_bits, buffer, other)
+            self._announce()
+        except BaseException:
+            self.deinit()
+            raise
+
+    def _announce(self) -> None:
+        named = dict(zip(("chip", "mode", "reset_us", "timing_ns"), self._named))
+        for pin, buffer in zip(self._resources.pins, self._resources.buffers):
+            announce(pins=(pin,), count=buffer.count, order=self._pipeline.order, **named)
+
+    def _stop(self) -> None:
+        self._wire.close()
+        self._pipeline.use_table(bytearray())
