@@ -69,7 +69,7 @@ def test_installs_mpy_and_a_second_run_writes_nothing(repl, monkeypatch):
     assert json.loads(files(repl)["ucsled.json"]) == json.loads(STORED["ucsled.json"])
     assert lights_at_power_on(repl)
     repl.enter()
-    monkeypatch.setattr(deploy, "_write", None)
+    monkeypatch.setattr(Flash, "write", None)
     deploy.install(repl, BOARD)
 
 

@@ -76,6 +76,16 @@ def test_real_pico_is_lent_the_modules_and_keeps_its_own(tmp_path):
         assert held_by(flash) == before
 
 
+def test_lending_leaves_the_globals_to_the_script(tmp_path):
+    listing = "print(sorted(globals()))"
+    with plugged_in({}) as (flash, path):
+        before = held_by(flash)
+        alone = ucsled_host.run(written(tmp_path, {"main.py": listing}), port=path).output
+        files = {"main.py": f"{listing}\nimport levels\nos = list = remove = None", "levels.py": ""}
+        assert ucsled_host.run(written(tmp_path, files), port=path).output == alone
+        assert held_by(flash) == before
+
+
 def test_script_gets_the_data_that_it_names_and_changes_only_a_copy(interpreter, tmp_path):
     files = {
         "main.py": "import json, os\nprint(json.load(open('/conf/a.json')), "

@@ -164,7 +164,7 @@ def _install_package(flash: Flash, package: dict[str, bytes], on_bytes: _OnBytes
         if staged.get(name) == wanted[name]:
             on_bytes(len(data))
         else:
-            _write(flash, f"{_NEW_FOLDER}/{name}", data, on_bytes)
+            flash.write(f"{_NEW_FOLDER}/{name}", data, on_bytes)
     flash.rename({FOLDER: _OLD_FOLDER, _NEW_FOLDER: FOLDER})
     flash.remove(_OLD_FOLDER)
     return True
@@ -212,15 +212,10 @@ def _replace(flash: Flash, files: dict[str, bytes], on_bytes: _OnBytes, backups:
         flash.remove(SHOW_FILE)
     renames = {f"{_UNFINISHED}.{name}": name for name in changed}
     for unfinished, name in renames.items():
-        _write(flash, unfinished, changed[name], on_bytes)
+        flash.write(unfinished, changed[name], on_bytes)
     if SHOW_FILE in changed:
         flash.remove(SHOW_FILE)  # the old show must never meet the new layout
     flash.rename({**backups, **renames})
-
-
-def _write(flash: Flash, path: str, data: bytes, on_bytes: _OnBytes) -> None:
-    if flash.write(path, data, on_bytes) != digest(data):
-        raise UcsledError(f"{path} read back wrong from the Pico; deploy again, and if it stays so, try another cable")
 
 
 def _placed(files: dict[str, bytes], folder: str) -> dict[str, bytes]:

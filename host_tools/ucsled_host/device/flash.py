@@ -4,15 +4,18 @@ import base64
 import hashlib
 import math
 from collections.abc import Callable, Iterable, Mapping
+from typing import Any
 
+from ..errors import UcsledError
 from .repl import Repl
 
 _CHUNK_BYTES = 3072
 _POINTER_BYTES = 8  # what littlefs takes of each block, on average
 _INLINE_BYTES = 512  # a file up to this size lies in its folder's own blocks
 _FOLDER_BLOCKS = 2
+_SCOPE = "_ucsled_flash"  # a dict on the Pico, which keeps our names apart from a script's
 _HELPERS = """\
-import os, sys, hashlib
+import os, hashlib
 from binascii import a2b_base64, hexlify
 def entries(path):
  return list(os.ilistdir(path)) if exists(path) & 0x4000 else []
@@ -52,58 +55,69 @@ def digest(data: bytes) -> str:
 class Flash:
     def __init__(self, repl: Repl) -> None:
         self._repl = repl
-        repl.run(_HELPERS)
-        self._payload_bytes = int(repl.value("os.statvfs('/')[0]")) - _POINTER_BYTES
+        repl.run(f"{_SCOPE} = {{}}\nexec({_HELPERS!r}, {_SCOPE})")
+        self._payload_bytes = int(self._value("os.statvfs('/')[0]")) - _POINTER_BYTES
+
+    def close(self) -> None:
+        """Leaves the REPL's globals as they were."""
+        self._repl.run(f"del {_SCOPE}")
 
     def names(self) -> list[str]:
-        return list(self._repl.value("os.listdir()"))
+        return list(self._value("os.listdir()"))
 
     def digest(self, path: str) -> str | None:
         """None if there is no such file."""
-        return self._repl.value(f"digest({path!r})")  # type: ignore[no-any-return]
+        return self._value(f"digest({path!r})")  # type: ignore[no-any-return]
 
     def digests(self, folder: str) -> dict[str, str]:
         """Of each file, by its path within the folder."""
-        return dict(self._repl.value(f"digests({folder!r})"))
+        return dict(self._value(f"digests({folder!r})"))
 
     def head(self, path: str, size_bytes: int) -> bytes:
         """Nothing if there is no such file."""
-        return bytes(self._repl.value(f"open({path!r}, 'rb').read({size_bytes}) if exists({path!r}) else b''"))
+        return bytes(self._value(f"open({path!r}, 'rb').read({size_bytes}) if exists({path!r}) else b''"))
 
-    def write(self, path: str, data: bytes, on_bytes: Callable[[int], object]) -> str:
-        """Returns the digest of what was read back."""
+    def write(self, path: str, data: bytes, on_bytes: Callable[[int], object] = lambda _: None) -> None:
+        """Reads the file back, too."""
         code = f"file = open({path!r}, 'wb')\n"
         for at in range(0, len(data), _CHUNK_BYTES):
             chunk = data[at : at + _CHUNK_BYTES]
-            self._repl.run(f"{code}file.write(a2b_base64({base64.b64encode(chunk)!r}))")
+            self._run(f"{code}file.write(a2b_base64({base64.b64encode(chunk)!r}))")
             on_bytes(len(chunk))
             code = ""
-        return self._repl.run(f"{code}file.close()\nprint(digest({path!r}))").strip()
+        if self._run(f"{code}file.close()\nprint(digest({path!r}))").strip() != digest(data):
+            raise UcsledError(f"{path} read back wrong from the Pico; try again, and if it stays so, try another cable")
 
     def make_folders(self, paths: Iterable[str]) -> None:
-        self._repl.run(f"for path in {list(paths)!r}:\n if not exists(path): os.mkdir(path)")
+        self._run(f"for path in {list(paths)!r}:\n if not exists(path): os.mkdir(path)")
 
     def rename(self, names: Mapping[str, str]) -> None:
         """Those that are there, in this order and in one go."""
-        self._repl.run(f"for path, to in {list(names.items())!r}:\n if exists(path): os.rename(path, to)")
+        self._run(f"for path, to in {list(names.items())!r}:\n if exists(path): os.rename(path, to)")
 
     def remove(self, *paths: str) -> None:
         """Files or whole folders, if they are there."""
         if paths:
-            self._repl.run(f"for path in {paths!r}: remove(path)")
+            self._run(f"for path in {paths!r}: remove(path)")
 
     def free_bytes(self) -> int:
-        blocks, sizes = self._repl.value("os.statvfs('/')[3], sizes('lib')")
+        blocks, sizes = self._value("os.statvfs('/')[3], sizes('lib')")
         # `statvfs` counts each folder's blocks twice, which for the firmware's adds up.
         return int(blocks + _FOLDER_BLOCKS * len(folders_of(sizes))) * self._payload_bytes
 
     def taken_bytes(self, paths: Iterable[str]) -> int:
         """What removing these files and folders would add to `free_bytes`."""
-        return sum(map(self._space, self._repl.value(f"[sizes(path) for path in {list(paths)!r}]")))
+        return sum(map(self._space, self._value(f"[sizes(path) for path in {list(paths)!r}]")))
 
     def needed_bytes(self, files: Mapping[str, bytes]) -> int:
         """What these would take of `free_bytes`, with the folders that their paths name."""
         return self._space({path: len(data) for path, data in files.items()})
+
+    def _run(self, code: str) -> str:
+        return self._repl.run(f"exec({code!r}, {_SCOPE})")
+
+    def _value(self, expression: str) -> Any:
+        return self._repl.value(f"eval({expression!r}, {_SCOPE})")
 
     def _space(self, sizes: Mapping[str, int]) -> int:
         blocks = sum(math.ceil(size / self._payload_bytes) for size in sizes.values() if size > _INLINE_BYTES)

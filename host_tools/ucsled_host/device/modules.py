@@ -11,6 +11,7 @@ from pathlib import Path
 
 from ..errors import UcsledError
 from ..text import read_bytes, read_python
+from .flash import Flash, folders_of
 from .repl import Repl
 
 _ENDINGS = (".py", ".mpy")
@@ -18,19 +19,6 @@ _NEVER = {"ucsled", "boot"}  # the installed firmware, and a file that a virtual
 _DATA_NAME = re.compile(r"\w[\w .-]*(/\w[\w .-]*)*")
 _MOST_DATA_BYTES = 500_000
 _LENT = "/.ucsled-run"
-_PIECE_BYTES = 1024
-_REMOVE = f"""\
-def _remove(path):
- import os
- try: kind = os.stat(path)[0]
- except OSError: return
- if kind & 0x4000:
-  for name in os.listdir(path): _remove(path + '/' + name)
-  os.rmdir(path)
- else: os.remove(path)
-_remove({_LENT!r})
-del _remove
-"""
 
 
 def modules_beside(script: Path, source: str) -> dict[str, bytes]:
@@ -73,19 +61,16 @@ def lent(repl: Repl, files: Mapping[str, bytes]) -> Iterator[None]:
         yield
         return
     try:
-        repl.run(_REMOVE)  # what an unplugged Pico has kept
-        for folder in sorted({parent.as_posix() for name in files for parent in Path(_LENT, name).parents[:-1]}):
-            repl.run(f"__import__('os').mkdir({folder!r})")
-        for name, data in files.items():
-            repl.run(f"_file = open({f'{_LENT}/{name}'!r}, 'wb')")
-            for at in range(0, len(data), _PIECE_BYTES):
-                repl.run(f"_file.write({data[at : at + _PIECE_BYTES]!r})")
-            repl.run("_file.close(); del _file")
-        repl.run(f"for _ in {(_LENT + '/lib', _LENT)!r}: __import__('sys').path.insert(0, _)")
+        with contextlib.closing(Flash(repl)) as flash:
+            flash.remove(_LENT)  # what an unplugged Pico has kept
+            flash.make_folders([_LENT, *(f"{_LENT}/{folder}" for folder in folders_of(files))])
+            for name, data in files.items():
+                flash.write(f"{_LENT}/{name}", data)
+        repl.run(f"__import__('sys').path[:0] = {[_LENT, _LENT + '/lib']!r}")
         yield
     finally:
-        with contextlib.suppress(UcsledError):
-            repl.run(_REMOVE)
+        with contextlib.suppress(UcsledError), contextlib.closing(Flash(repl)) as flash:
+            flash.remove(_LENT)
 
 
 def _files_of(module: Path) -> list[Path]:
