@@ -12,7 +12,6 @@ from ucsled_host.boards.board_file import EFFECTS
 from ucsled_host.chips.wiring import FACTS, ROWS, Wiring
 from ucsled_host.device.deploy import install
 from ucsled_host.device.session import Target, session
-from ucsled_host.plan.capacity import highest_fps
 
 PIXELS = 1024
 GAMMA = "gamma=2.2, brightness=0.5"
@@ -154,7 +153,7 @@ def fade_clock() -> list[Row]:
 
 
 def _one_strip(chip: str, mode: str) -> list[Row]:
-    limit_fps = highest_fps(Wiring.of(chip, [2], mode=mode), PIXELS)
+    limit_fps = Wiring.of(chip, [2], mode=mode).highest_fps(PIXELS)
     return frame_rate(f"{chip} {mode}", f"[Strip({chip!r}, 2, {PIXELS}, mode={mode!r})]", 0.99 * limit_fps, limit_fps)
 
 

@@ -1,5 +1,6 @@
 """What hangs on which pins, and the facts of its chip."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -102,6 +103,14 @@ class Wiring:
     def outputs(self) -> list[int]:
         """For red, green, blue and any white, the output that carries it."""
         return [self.order.index(colour) for colour in "RGBW"[: len(self.order)]]
+
+    def highest_fps(self, count: int, clock_hz: int | None = None) -> float:
+        """What the shortest bit and reset allow on one wire: the chip's, or those given in their place."""
+        if self.fades:
+            chips = math.ceil(count / 2)
+            period_ns = 1e9 / clock_hz if clock_hz else max(2 * FACTS.PHASE_NS, FACTS.PERIOD_PER_CHIP_NS * chips)
+            return float(1e9 / (16 * chips * period_ns + FACTS.LATCH_NS))
+        return float(1e9 / (count * self.pixel_bits * self.facts.period_ns + self.facts.reset_ns))
 
     def __str__(self) -> str:
         return f"{self.chip} {self.mode} on pin {self.pins[0]}"

@@ -80,7 +80,7 @@ def _plan_strip(
         "pixels": pixels,
         "lanes": len(output.wirings),
         "lane_pixels": list(output.counts),
-        "highest_fps": round(capacity.highest_fps(wiring, output.count, output.options.get("clock_hz")), 2),
+        "highest_fps": round(wiring.highest_fps(output.count, output.options.get("clock_hz")), 2),
         "lanes_needed": capacity.lanes_needed(wiring, pixels, fps),
         "memory_bytes": capacity.memory_bytes(output),
         "full_white_ma": pixels * len(wiring.order) * circuit.channel_ma,

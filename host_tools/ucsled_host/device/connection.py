@@ -11,7 +11,6 @@ from numpy.typing import ArrayLike, NDArray
 
 from ..boards.board import Board
 from ..errors import UcsledError
-from ..plan.capacity import highest_fps
 from .calls import Calls
 from .deployed import stored_board
 from .packets import REPL_BYTES_PER_S, frame_packet
@@ -72,7 +71,7 @@ class Connection:
     def expect(self, fps: float) -> None:
         """The rate at which frames will come, by which to judge whether they need the data port."""
         outputs = self.board.outputs
-        wires = [highest_fps(each.wirings[0], each.count, each.options.get("clock_hz")) for each in outputs]
+        wires = [each.wirings[0].highest_fps(each.count, each.options.get("clock_hz")) for each in outputs]
         self._fps = min(fps, _WIRE_SHARE * min(wires))
 
     def settle(self) -> None:

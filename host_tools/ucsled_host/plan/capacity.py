@@ -4,21 +4,12 @@ import math
 
 from ..boards.board import Board, Output
 from ..boards.picos import Pico
-from ..chips.wiring import FACTS, Wiring
+from ..chips.wiring import Wiring
 from ..device.packets import DATA_BYTES_PER_S, REPL_BYTES_PER_S
 from ..sources import firmware_module
 
 _DRIVER_SHARE = 0.99  # of the wire's limit; `make bench` checks it
 _FRAMING_BYTES = 9  # AWA's header and checksum
-
-
-def highest_fps(wiring: Wiring, count: int, clock_hz: int | None = None) -> float:
-    """What the shortest bit and reset allow on one wire: the chip's, or those given in their place."""
-    if wiring.fades:
-        chips = math.ceil(count / 2)
-        period_ns = 1e9 / clock_hz if clock_hz else max(2 * FACTS.PHASE_NS, FACTS.PERIOD_PER_CHIP_NS * chips)
-        return float(1e9 / (16 * chips * period_ns + FACTS.LATCH_NS))
-    return float(1e9 / (count * wiring.pixel_bits * wiring.facts.period_ns + wiring.facts.reset_ns))
 
 
 def port_fps(board: Board) -> tuple[float, float]:
@@ -32,7 +23,7 @@ def lanes_needed(wiring: Wiring, count: int, fps: float) -> int | None:
     """Into how many wires to split `count` pixels. None where not even one pixel is that fast."""
     share = 0.8 if wiring.fades else _DRIVER_SHARE
     lanes = range(1, count + 1)
-    return next((n for n in lanes if share * highest_fps(wiring, math.ceil(count / n)) >= fps), None)
+    return next((n for n in lanes if share * wiring.highest_fps(math.ceil(count / n)) >= fps), None)
 
 
 def memory_bytes(output: Output) -> int:
