@@ -11,10 +11,9 @@ from ..device.session import Target
 from ..errors import UcsledError
 from ..selftest.capture import capture_pin
 from ..selftest.probe import open_probe
-from .decode import judge_capture
-from .options import FILE, POSITIVE, chip_option, count_option, matrix_option, mode_option, pixel_count, port_option
+from .decode import chain_options, judge_capture
+from .options import FILE, POSITIVE, pixel_count, port_option
 from .outputs import Outputs, output_options
-from .timing_options import timing_options
 
 _LONGEST_WAIT_S = 86_400
 
@@ -22,12 +21,7 @@ _LONGEST_WAIT_S = 86_400
 @click.command()
 @click.option("--pin", type=int, required=True, help="The GPIO to listen on. It takes 3.3 V: divide 5 V down.")
 @click.option("--timeout", type=POSITIVE, default=10, show_default=True, help="Seconds to wait for a frame.")
-@chip_option(help="The strip's chip; else it says which chips the signal fits.")
-@mode_option
-@timing_options
-@count_option(help="Pixels on the strip; else as many as each frame has.")
-@matrix_option
-@click.option("--order", help="The colour on each output. Without it, values are in wire order.")
+@chain_options
 @port_option(help="auto, a serial port or emu.")
 @click.option("--image", type=FILE, help="A stock MicroPython .uf2, for emu.")
 @output_options

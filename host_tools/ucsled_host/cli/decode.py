@@ -20,7 +20,18 @@ from ..report.json_output import describe_verdict
 from ..report.summary import faults, listed
 from ..report.terminal import Preview, print_margins, print_verdict
 from ..report.verdict import Outcome, verdict
-from .options import FILE, HERTZ, POSITIVE, chip_option, count_option, matrix_option, mode_option, pixel_count
+from .options import (
+    FILE,
+    HERTZ,
+    POSITIVE,
+    Command,
+    chip_option,
+    count_option,
+    matrix_option,
+    mode_option,
+    pixel_count,
+    with_options,
+)
 from .outputs import Outputs, output_options, progress_bar
 from .timing_options import timing_options
 
@@ -41,14 +52,22 @@ class _Still(Preview):
         pass
 
 
+def chain_options(command: Command) -> Command:
+    """What the user knows of the strip that a capture was taken from."""
+    return with_options(
+        command,
+        chip_option(help="The strip's chip; else it says which chips the signal fits."),
+        mode_option,
+        timing_options,
+        count_option(help="Pixels on the strip; else as many as each frame has."),
+        matrix_option,
+        click.option("--order", help="The colour on each output. Without it, values are in wire order."),
+    )
+
+
 @click.command()
 @click.argument("capture", type=FILE)
-@chip_option(help="The strip's chip; else it says which chips the signal fits.")
-@mode_option
-@timing_options
-@count_option(help="Pixels on the strip; else as many as each frame has.")
-@matrix_option
-@click.option("--order", help="The colour on each output. Without it, values are in wire order.")
+@chain_options
 @click.option("--channel", help="A name or a number; else the active one. For a UCS3906: DATA,CLOCK,LATCH[,SPEED].")
 @click.option("--sample-rate", type=HERTZ, help="In place of what the file states or shows.")
 @click.option("--threshold", type=POSITIVE, help="The volts that part low from high in a CSV; else halfway.")
