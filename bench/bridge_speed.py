@@ -27,6 +27,7 @@ _PICOS, _PIXELS, _FPS = 4, 10_240, 30
 _PICO_BYTES = 3 * _PIXELS
 _UNIVERSE_BYTES, _DDP_BYTES = 510, 1440
 _MOST_DELAY_S, _MOST_CORES = 0.01, 0.5
+_PROMPT_SHARE = 0.99  # of the frames; the operating system may hold up any one
 _BOARD = 'format = 1\nserial = "{}"\ndata_port = true\n[[strip]]\nchip = "UCS1904"\npin = 2\nlanes = 10\ncount = 1024\n'
 _NOISE = np.random.default_rng(0).integers(0, 256, _PICOS * _PICO_BYTES, np.uint8)
 _STAMP = struct.Struct(">H")  # a frame's number opens each Pico's part of it
@@ -51,10 +52,11 @@ def bridge_speed(name: str, seconds: int) -> list[Row]:
         cores = ours.recv() / seconds
     first, last = (np.array([times[at] - sent_s[number] for (_, number), times in shown.items()]) for at in (0, 1))
     dropped = _PICOS * len(sent_s) - len(shown)
+    prompt = bool(np.mean(first <= _MOST_DELAY_S) >= _PROMPT_SHARE)
     work = f"bridge, {PROTOCOLS[name].title}, {_PICOS} x {_PIXELS:,} pixels at {_FPS} fps for {seconds} s"
     return [
         Row(work, f"{torn} torn, {dropped} dropped of {_PICOS * len(sent_s):,}", "none", not (torn or dropped)),
-        Row("  last packet to a write's first byte", _spread(first), "10 ms", bool(first.max() < _MOST_DELAY_S)),
+        Row("  last packet to a write's first byte", _spread(first), "10 ms for 99%", prompt),
         Row("  to its last byte", _spread(last)),
         Row("  CPU", f"{cores:.2f} of a core", f"{_MOST_CORES}", cores <= _MOST_CORES),
     ]

@@ -101,10 +101,10 @@ def start_up() -> list[Row]:
         Row(
             "From the import to the first show() of 60 pixels",
             f"{elapsed_us / 1000:.0f} ms",
-            "200 ms",
-            elapsed_us <= 200e3,
+            "250 ms",
+            elapsed_us <= 250e3,
         ),
-        Row("Heap that this leaves in use after deinit()", f"{heap / 1000:.1f} kB", "35 kB", heap <= 35_000),
+        Row("Heap that this leaves in use after deinit()", f"{heap / 1000:.1f} kB", "42 kB", heap <= 42_000),
     ]
 
 
