@@ -11,7 +11,7 @@ class Patch:
 
     def __init__(self, colours: Sequence[int], first_universe: int = 1, universe_size: int | None = None) -> None:
         """`colours` has each pixel's 3 or 4. Without `universe_size`, a universe holds as many whole pixels as fit."""
-        self.pixels, self.channels = len(colours), sum(colours)
+        self.channels = sum(colours)
         if universe_size:
             starts = list(range(0, self.channels, universe_size))
         else:

@@ -71,7 +71,6 @@ class UsbHost:
     def __init__(self, mcu: Any, pico: VirtualPico, on_output: Callable[[], None]) -> None:
         self.configuration = b""
         """The device's descriptor, as last read."""
-        self.enumerations = 0
         self._usb, self._pico, self._on_output = mcu.usb_ctrl, pico, on_output
         self._cable, self._pulled_up = True, False
         self._next_request = mcu.clock.create_alarm(self._send_request)
@@ -160,7 +159,6 @@ class UsbHost:
             yield Request(_TO_CLASS, _SET_CONTROL_LINE_STATE, _DTR_AND_RTS, port.control_interface)
         self._ports = ports
         self._pico.data_port.present = len(ports) > 1
-        self.enumerations += 1
         for endpoint, data in self._early if ports else ():
             self._on_packet(endpoint, data)
         self.offer()
