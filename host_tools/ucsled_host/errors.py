@@ -1,6 +1,8 @@
 """The one exception that the host tools raise for anything a user can mend, and its safe spelling."""
 
+import contextlib
 import re
+from collections.abc import Iterator
 
 # C0 without tab and newline, DEL, C1, and the marks that reorder or break a line.
 _CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
@@ -17,3 +19,12 @@ class UcsledError(Exception):
 
 class ScriptError(UcsledError):
     """A user's script raised an exception. The message is its traceback from the Pico."""
+
+
+@contextlib.contextmanager
+def within(place: str) -> Iterator[None]:
+    """Says where an error of the block lies."""
+    try:
+        yield
+    except UcsledError as error:
+        raise UcsledError(f"{place}: {error}") from None

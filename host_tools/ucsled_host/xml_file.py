@@ -7,7 +7,7 @@ from pathlib import Path
 from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
-from .errors import UcsledError
+from .errors import UcsledError, within
 from .file_limits import NESTING, XML_ATTRIBUTES, XML_BYTES, XML_ELEMENTS
 from .text import encoding_of, read_bytes
 
@@ -20,10 +20,8 @@ _ATTRIBUTE = re.compile(r"""=\s*["']""")
 def read_xml(path: str | Path) -> Element:
     """The root of a user's file. Its errors name the file."""
     text = _decoded(read_bytes(path, XML_BYTES))
-    try:
+    with within(str(path)):
         return parse_xml(text)
-    except UcsledError as error:
-        raise UcsledError(f"{path}: {error}") from None
 
 
 def parse_xml(text: str) -> Element:

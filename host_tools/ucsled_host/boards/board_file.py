@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ..chips.wiring import FACTS, FADE_CHIP, FADE_LINES, Wiring, chip_and_mode
-from ..errors import UcsledError
+from ..errors import UcsledError, within
 from ..file_limits import BOARD_BYTES, MAP_SIDE
 from ..nesting import check_toml
 from ..sources import firmware_module
@@ -16,7 +16,7 @@ from .board import Board, Output
 from .maps import read_map
 from .matrix import Matrix
 from .picos import Pico, find_pico
-from .table import Table, choose, within
+from .table import Table, choose
 
 FORMAT = 1
 EFFECTS = ("breathe", "chase", "comet", "rainbow", "sparkle", "wipe")

@@ -7,13 +7,13 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import UcsledError
+from ..errors import UcsledError, within
 from ..file_limits import MAP_BYTES, MAP_PLACES, MAP_SIDE
 from ..nesting import check_json
 from ..text import read_text
 from ..xml_file import parse_xml
 from .matrix import GAP, Matrix
-from .table import Table, within
+from .table import Table
 
 _MOST_PIXELS = 65_536
 _COMPRESSED, _PLAIN = "CustomModelCompressed", "CustomModel"

@@ -1,9 +1,7 @@
 """Takes typed values out of a TOML table, and names what is wrong with them."""
 
-import contextlib
 import difflib
-import math
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 from ..errors import UcsledError
@@ -24,15 +22,6 @@ def choose(what: str, name: str, known: Collection[str]) -> str:
 
 def plain_name(name: str) -> str:
     return "".join(filter(str.isalnum, name.lower()))
-
-
-@contextlib.contextmanager
-def within(place: str) -> Iterator[None]:
-    """Says where an error of the block lies."""
-    try:
-        yield
-    except UcsledError as error:
-        raise UcsledError(f"{place}: {error}") from None
 
 
 class Table:
@@ -66,7 +55,7 @@ class Table:
         values = self._get(key, _REQUIRED, (list,), "a list of whole numbers")
         return [Table({key: value}, [key]).whole(key, least, most) for value in values]
 
-    def number(self, key: str, least: float, most: float = math.inf, default: Any = _REQUIRED) -> Any:
+    def number(self, key: str, least: float, most: float, default: Any = _REQUIRED) -> Any:
         return self._within(key, self._get(key, default, (int, float), "a number"), least, most)
 
     def _get(self, key: str, default: Any, kinds: tuple[type, ...], wanted: str) -> Any:

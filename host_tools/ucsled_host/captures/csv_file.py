@@ -1,6 +1,5 @@
 """CSV from Saleae Logic, sigrok or an oscilloscope: levels or volts, for each change or for each sample."""
 
-import contextlib
 import math
 import re
 from collections.abc import Iterator, Sequence
@@ -11,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..chips.edges import Edges, Times
-from ..errors import UcsledError
+from ..errors import UcsledError, within
 from . import csv_rows, volts
 from .capture import LONGEST_NS, UNEVEN_RATES_MHZ, TextCapture
 from .csv_layout import COUNTED, UNITS_NS, read_layout
@@ -25,7 +24,7 @@ class CsvFile(TextCapture):
     def __init__(self, path: Path, threshold_v: float | None = None, *, single_wire: bool = True) -> None:
         """`single_wire` lets a time column without a unit be told by the length of its pulses."""
         super().__init__(path)
-        with self._open() as file, self._naming_file():
+        with self._open() as file, within(str(self.path)):
             lines = csv_rows.head(file)
             layout = self._layout = read_layout(lines)
             head = [row for _, row in csv_rows.rows(lines[layout.lines_before :], layout.lines_before + 1, layout)]
@@ -174,7 +173,7 @@ class CsvFile(TextCapture):
         return np.where(np.abs(scaled) < 1e6, scaled, np.nan)
 
     def _blocks(self, columns: Sequence[int]) -> Iterator[csv_rows.Block]:
-        with self._open() as file, self._naming_file():
+        with self._open() as file, within(str(self.path)):
             for block in csv_rows.blocks(file, self._layout, columns):
                 self.progress = self._share_read(file)
                 yield block
@@ -182,13 +181,6 @@ class CsvFile(TextCapture):
     def _refuse(self, wrong: NDArray[np.bool_], lines: NDArray[np.int64], cause: str) -> None:
         if wrong.any():
             raise self._damaged(f"line {lines[np.argmax(wrong)]}{cause}")
-
-    @contextlib.contextmanager
-    def _naming_file(self) -> Iterator[None]:
-        try:
-            yield
-        except UcsledError as error:
-            raise self._damaged(str(error)) from None
 
 
 def _cut_period_ns(times: Times, unit_ns: float, stated_ns: float | None) -> float | None:

@@ -24,6 +24,10 @@ class Checked:
     emulator: str = "sim"
 
 
+def driver_of(output: Output) -> str:
+    return "FadeStrip" if output.wirings[0].fades else "Bank" if len(output.wirings) > 1 else "Strip"
+
+
 def check_driver(chains: Iterable[Wiring], clock_hz: int, recording: Recording) -> list[Checked]:
     """Two frames in a row from a Strip and from a Bank, or from a FadeStrip, for each of `chains`."""
     expectation, checked = Expectation(), []
@@ -46,8 +50,7 @@ def check_driver(chains: Iterable[Wiring], clock_hz: int, recording: Recording) 
                 "  lane[::step] = pixels\n"
                 " strip.show()\n" + f"strip.run_fades({FACTS.MAX_SPEED_HZ})\ntime.sleep_ms(15)" * fades
             )
-            driver = "FadeStrip" if fades else "Bank" if len(tracks) > 1 else "Strip"
-            checked.append(Checked(driver, tracks, *(() if fades else calls.timing(0))))
+            checked.append(Checked(driver_of(output), tracks, *(() if fades else calls.timing(0))))
             calls.end_strips()
             repl.port.sleep(1e-4)
     return checked

@@ -12,8 +12,7 @@ from numpy.typing import NDArray
 from PIL import ExifTags, Image, ImageOps, ImageSequence
 
 from .. import file_limits
-from ..boards.table import within
-from ..errors import UcsledError
+from ..errors import UcsledError, within
 from .picture_outline import gif_outline, png_outline
 
 MAGIC_BYTES = 12

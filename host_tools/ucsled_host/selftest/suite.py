@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
 from ..boards.board import Output
-from ..checks.driver import Checked
+from ..checks.driver import Checked, driver_of
 from ..checks.expectation import Colours, Expectation, at_full_depth
 from ..chips.edges import Edges
 from ..chips.limits import Severity
@@ -38,10 +38,6 @@ def every_chip(pin: int) -> list[Output]:
         count = _TRIAL_BITS // (row.depth * len(row.order))
         outputs.append(Output((Wiring.of(row.name, [pin], count, row.mode),), count, {}))
     return outputs
-
-
-def driver_of(output: Output) -> str:
-    return "FadeStrip" if output.wirings[0].fades else "Bank" if len(output.wirings) > 1 else "Strip"
 
 
 class Suite:
