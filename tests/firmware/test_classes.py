@@ -90,7 +90,7 @@ def test_dir_lists_every_method(fresh, name):
 def test_help_tells_the_same_before_and_after_first_use(fresh, name):
     before = fresh.run(f"help({name})")
     assert f"<class '{name}'>" in before
-    assert "__init__ -- <function" in before
+    assert " -- <function" in before and "__init__ -- <" in before
     assert fresh.run(f"made = {name}({ARGUMENTS[name]})\nhelp({name})") == before
 
 

@@ -9,6 +9,7 @@ from ..device.packets import DATA_BYTES_PER_S, REPL_BYTES_PER_S
 from ..sources import firmware_module
 
 _DRIVER_SHARE = 0.99  # of the wire's limit; `make bench` checks it
+_LANE_BYTES = 250  # the objects of each lane of a bank
 _FRAMING_BYTES = 9  # AWA's header and checksum
 
 
@@ -38,7 +39,7 @@ def memory_bytes(output: Output) -> int:
     if len(output.wirings) == 1:
         return (4 + 2 * 4 * wire_words) * count + tables  # the pixels, and two wire buffers
     buffers = firmware_module("_wire/bank_sizes").bank_bytes(wiring.pixel_bits, len(output.wirings), count)
-    return int(sum(buffers)) + tables
+    return int(sum(buffers)) + tables + _LANE_BYTES * len(output.wirings)
 
 
 def free_bytes(pico: Pico) -> int:
