@@ -2,7 +2,6 @@
 
 import importlib
 import logging
-import operator
 import sys
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
@@ -26,15 +25,23 @@ def benchmarks(kind: str, only: list[str]) -> list[Callable[[], list[Row]]]:
     ]
 
 
+def _rows(benchmark: Callable[[], list[Row]]) -> list[Row]:
+    """One that fails is missed, and costs no other its result."""
+    try:
+        return benchmark()
+    except (UcsledError, AssertionError) as error:
+        return [Row(getattr(benchmark, "__name__", str(benchmark)), str(error), "", False)]
+
+
 def main(only: list[str]) -> bool:
     console = Console(markup=False, highlight=False, width=None if sys.stdout.isatty() else 120)
     image = find_image()
     logging.getLogger("ucsled").setLevel(logging.ERROR)
     with console.status("Measuring. This takes some minutes."):
         # Alone, as they go by the wall clock. Emulated time does not depend on the load.
-        host_rows = [row for benchmark in benchmarks("ON_HOST", only) for row in benchmark()]
+        host_rows = [row for benchmark in benchmarks("ON_HOST", only) for row in _rows(benchmark)]
         with ProcessPoolExecutor() as pool:
-            firmware_rows = [row for rows in pool.map(operator.call, benchmarks("EMULATED", only)) for row in rows]
+            firmware_rows = [row for rows in pool.map(_rows, benchmarks("EMULATED", only)) for row in rows]
     for title, rows in (
         (f"Emulated, at 125 MHz, on {image.name}; 1024 UCS1904 pixels unless stated", firmware_rows),
         ("On this computer", host_rows),

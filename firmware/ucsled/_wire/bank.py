@@ -1,5 +1,7 @@
 """Up to 16 chains on consecutive pins, from one state machine."""
 
+import gc
+
 from micropython import const
 
 from .._device import pin_number
@@ -24,6 +26,7 @@ class Bank(SingleWire):
         self, chip: str, pin: "int | Pin", lanes: int, count: "int | Sequence[int]", **keywords: "Any"
     ) -> None:
         """`count` is for one lane, or a list with one for each. The keywords are those of a Strip."""
+        gc.collect()  # or these would lie beyond any garbage, and split the memory that a large bank needs
         from .bank_encoder import BankEncoder
         from .bank_sizes import bank_bytes
 
