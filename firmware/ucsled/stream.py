@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from typing import Any
 
 _HEADROOM_BYTES = const(4096)  # left for a traceback, and for the REPL afterwards
+_MOST_GARBAGE_BYTES = const(4096)
 _LEAST_RING_BYTES = const(1024)
 
 
@@ -25,15 +26,7 @@ def serve(target: "Any", *, data_port: bool = False) -> None:
     """
     chain = Chain(target)
     parser = Parser(chain)
-    port: Any
-    if data_port:
-        from ._usb.data_port import PORT
-
-        port = PORT
-    else:
-        from ._usb.serial import Serial
-
-        port = Serial()
+    port = _load_port(data_port)
     micropython.kbd_intr(-1)  # the ports look for Ctrl-C themselves
     try:
         inbox = port.open(chain.count, _make_inbox)
@@ -42,6 +35,23 @@ def serve(target: "Any", *, data_port: bool = False) -> None:
     finally:
         port.close()
         micropython.kbd_intr(3)
+
+
+def _load_port(data_port: bool) -> "Any":
+    """Collecting often meanwhile packs the port's code into gaps, which leaves more in one piece for the inbox."""
+    threshold = gc.threshold()
+    gc.collect()
+    gc.threshold(_MOST_GARBAGE_BYTES)
+    try:
+        if data_port:
+            from ._usb.data_port import PORT
+
+            return PORT
+        from ._usb.serial import Serial
+
+        return Serial()
+    finally:
+        gc.threshold(threshold)
 
 
 def _make_inbox(pixels: int) -> Inbox:

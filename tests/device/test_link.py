@@ -54,8 +54,8 @@ def test_frames_and_ucs3906_commands_mix(port):
 
 @pytest.mark.emu
 def test_large_bank_streams_within_a_picos_memory():
-    result, frame = Result(), np.random.default_rng(0).integers(0, 256, (16 * 768, 3))
-    with connect("emu", chip="UCS1904", lanes=16, count=768, result=result) as link:
+    result, frame = Result(), np.random.default_rng(0).integers(0, 256, (16 * 1024, 3))
+    with connect("emu", chip="UCS1904", lanes=16, count=1024, result=result) as link:
         link.send(frame)
     assert np.array_equal(result.frames, [frame])
     assert result.violations == []
