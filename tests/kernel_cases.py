@@ -81,6 +81,25 @@ def scale_tens(rng):
         yield *scaling, lowest
 
 
+def reverse(rng):
+    """Alone of the loops it takes a count of 0, which is a rotation by no places."""
+    for count, step in itertools.product((1, 2, 3, 8, 9), _LANES):
+        first, run = _run(rng, count, step)
+        yield run, first, step, count
+        yield run, first, step, 0
+
+
+def gradient(rng):
+    unit = 1 << 24
+    for count, step, depth in itertools.product((1, 2, 7, 25), _LANES, (8, 10)):
+        first, run = _run(rng, count, step)
+        ramp = [count, first, *(rng.choice((0, unit, rng.randrange(6 * unit), 6 * unit - 1)) for _ in range(2))]
+        for _ in "saturation", "value":
+            start, end = (rng.choice((0, unit, rng.randrange(unit), rng.randrange(unit))) for _ in range(2))
+            ramp += start, unit + int((end - start) / max(1, count - 1))
+        yield run, words(*ramp), step, depth
+
+
 def load(rng):
     """A stream's black has the stride 0, RGBW for an RGB strip 4, and a matrix goes backwards and down columns."""
     for layout, size in (_WORD, 4), (_RGB, 3), (_RGBW, 4):
@@ -109,3 +128,26 @@ def add_to_sums(rng):
     for byte in b"\0", b"\xff":
         yield byte, 0, 1, Writable(bytes(4))
     yield b"\xff" * 4096, 0, 4096, Writable(bytes((254, 254, 254, 0)))  # the largest sums
+
+
+def paint(rng):
+    for count, stride, colours in itertools.product((1, 2, 9), (1, -1, 7, -7), (3, 4)):
+        step, lowest, reach = rng.choice(_LANES), rng.randrange(4), (count - 1) * abs(stride)
+        first, run = _run(rng, count, step)
+        params = words(
+            count, first, step, lowest + reach * (stride < 0), colours, (1 << 24) + stride, rng.randrange(256)
+        )
+        yield _noise(rng, lowest + reach + 1), run, params, rng.randbytes(1024)
+
+
+def blur(rng):
+    for count, step, share in itertools.product((1, 2, 3, 9), (4, 12), (0, 1, 77, 128)):
+        at = rng.randrange(8)
+        yield Writable(_noise(rng, at + (count - 1) * step + 1), at), at, step, words(count, 0, 0, 0, 0, 0, share)
+
+
+def blend(rng):
+    for count, colours, share in itertools.product((1, 2, 9), (3, 4), (0, 1, 77, 255, 256)):
+        step, other_step = rng.choice(_LANES), rng.choice(_LANES)
+        (first, run), (other_first, other) = _run(rng, count, step), _run(rng, count, other_step)
+        yield run, other.data, words(count, first, step, other_first, colours, (1 << 24) + other_step, share)

@@ -1,19 +1,23 @@
 """x/y access to strips laid out as a rectangle, or by a map."""
 
+import micropython
 from micropython import const
 
-from ._pixels.buffer import whole_number
+from ._pixels.buffer import NUMBER_BITS, whole_number
+from ._pixels.sequence import Pixels, buffer_of
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from typing import Any
+    from typing import Any as object  # viper's name for it
 
     from ._grid.grid import Grid
-    from ._pixels.sequence import Pixels
 
 
 class Matrix:
     """A view of a strip, a bank or a list of them, laid end to end. (0, 0) is the top left."""
+
+    _painter: "Any" = None
 
     def __init__(
         self,
@@ -39,28 +43,98 @@ class Matrix:
             from ._grid.rectangle import Rectangle
 
             self._grid = Rectangle(chain, width, height, serpentine, start, vertical)
+        # All that `set_rgb` needs, as each attribute costs a microsecond.
+        self._access = (self._grid.lines, chain.starts, chain.lanes, width, height, vertical, NUMBER_BITS)
 
     def __getitem__(self, xy: "tuple[int, int]") -> "Any":
-        lane, index = self._find(xy)
-        return (0,) * lane.bpp if index < 0 else lane[index]
+        x, y = xy
+        lane = self._lane_at(index := self._index(x, y))
+        return (
+            (0,) * self._chain.lanes[0].bpp if index < 0 else self._chain.lanes[lane][index - self._chain.starts[lane]]
+        )
 
+    @micropython.native
     def __setitem__(self, xy: "tuple[int, int]", colour: "Any") -> None:
-        lane, index = self._find(xy)
+        x, y = xy
+        if (index := self._index(x, y)) >= 0:
+            lane = self._lane_at(index)
+            self._chain.lanes[lane][index - self._chain.starts[lane]] = colour
+
+    @micropython.viper
+    def set_rgb(self, x: object, y: object, red: object, green: object, blue: object) -> object:
+        """As `matrix[x, y] = (red, green, blue)`, without the time and the heap that tuples take."""
+        lines, numbers, lanes, width, height, vertical, bits = self._access
+        try:
+            unusual = (x | y) >> bits
+        except TypeError:
+            unusual = bits
+        if lines and not unusual and int(x) < int(width) and int(y) < int(height):
+            line = 2 * int(x if vertical else y)
+            along = int(y if vertical else x)
+            index = ptr32(lines)[line] + along * (1 - 2 * ptr32(lines)[line + 1])
+        else:
+            index = int(self._index(x, y))
         if index >= 0:
-            lane[index] = colour
+            starts = ptr32(numbers)
+            lane = 0
+            while index >= starts[lane + 1]:
+                lane += 1
+            lanes[lane].set_rgb(index - starts[lane], red, green, blue)
+
+    @micropython.native
+    def set_rgbw(self, x: int, y: int, red: int, green: int, blue: int, white: int) -> None:
+        if (index := self._index(x, y)) >= 0:
+            lane = self._lane_at(index)
+            self._chain.lanes[lane].set_rgbw(index - self._chain.starts[lane], red, green, blue, white)
+
+    @micropython.native
+    def set_hsv(self, x: int, y: int, hue: int, saturation: int, value: int) -> None:
+        if (index := self._index(x, y)) >= 0:
+            lane = self._lane_at(index)
+            self._chain.lanes[lane].set_hsv(index - self._chain.starts[lane], hue, saturation, value)
 
     def load(self, source: "Any", layout: "str | None" = None) -> None:
         """Copy in a whole picture, row by row from the top left. A FrameBuffer is read as RGB565."""
         self._grid.load(source, layout)
 
-    def _find(self, xy: "tuple[int, int]") -> "tuple[Pixels, int]":
-        """The index is negative in a map's gap."""
-        x, y = xy
-        if not (0 <= x < self.width and 0 <= y < self.height):
-            raise IndexError(f"({x}, {y}) is outside the {self.width} x {self.height} matrix")
-        index = self._grid.index(x, y)
-        for lane in self._chain.lanes:
-            if index < lane.n:
-                break
-            index -= lane.n
-        return lane, index
+    def paint(self, field: "Any", palette: "Any", shift: int = 0) -> None:
+        """As on a strip. The field runs row by row."""
+        self._painting().paint(field, palette, shift)
+
+    def blur(self, share: float) -> None:
+        """Along the rows, and then along the columns."""
+        self._painting().blur(share)
+
+    @micropython.native
+    def blend(self, other: "Matrix | Pixels", share: float) -> None:
+        """Towards a matrix of this size, or towards as many pixels, taken row by row."""
+        if not isinstance(other, Matrix):
+            self._painting().blend(buffer_of(other), share)
+        elif other.width == self.width and other.height == self.height:
+            self._painting().blend(Matrix._painting(other).read(), share)
+        else:
+            raise ValueError(f"blend takes a {self.width} x {self.height} matrix, not {other.width} x {other.height}")
+
+    def _painting(self) -> "Any":
+        if self._painter is None:
+            from ._grid.painter import Painter
+
+            self._painter = Painter(self._grid)
+        return self._painter
+
+    @micropython.native
+    def _index(self, x: int, y: int) -> int:
+        """The pixel's number in the chain, or -1 in a map's gap."""
+        grid = self._grid
+        if not (isinstance(x, int) and isinstance(y, int)):
+            raise TypeError(f"x and y are whole numbers, not {x} and {y}")
+        if not (0 <= x < grid.width and 0 <= y < grid.height):
+            raise IndexError(f"({x}, {y}) is outside the {grid.width} x {grid.height} matrix")
+        return grid.index(x, y)
+
+    @micropython.native
+    def _lane_at(self, index: int) -> int:
+        starts, lane = self._chain.starts, 0
+        while index >= starts[lane + 1]:
+            lane += 1
+        return lane

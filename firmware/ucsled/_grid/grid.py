@@ -1,5 +1,7 @@
 """What a Matrix asks of the way that its chain is laid out."""
 
+import micropython
+
 from .._chain import Chain
 from .._pixels.loading import Source, whole_buffer
 
@@ -9,18 +11,31 @@ if TYPE_CHECKING:
 
 
 class Grid:
+    lines: "Any" = None  # a Rectangle has them
+
     def __init__(self, chain: Chain, width: int, height: int) -> None:
-        self._chain, self._width, self._height = chain, width, height
+        self.chain, self.width, self.height = chain, width, height
 
     def index(self, x: int, y: int) -> int:
         """The number in the chain of the pixel there, or -1 in a gap."""
         raise NotImplementedError
 
-    def load(self, data: "Any", layout: "str | None") -> None:
-        picture, count = whole_buffer(data, layout, self._chain.buffers[0].colours)
-        if count != self._width * self._height:
-            raise ValueError(f"the buffer holds {count} pixels, not {self._width} x {self._height}")
-        self._load(picture)
-
-    def _load(self, picture: Source) -> None:
+    def write(self, picture: Source) -> None:
+        """Copy in a whole picture, which runs row by row."""
         raise NotImplementedError
+
+    def read(self, words: bytearray) -> None:
+        """Copy the pixel words out, row by row. Gaps are dark."""
+        raise NotImplementedError
+
+    def load(self, data: "Any", layout: "str | None") -> None:
+        picture, count = whole_buffer(data, layout, self.chain.buffers[0].colours)
+        if count != self.width * self.height:
+            raise ValueError(f"the buffer holds {count} pixels, not {self.width} x {self.height}")
+        self.check_open()
+        self.write(picture)
+
+    @micropython.native
+    def check_open(self) -> None:
+        for buffer in self.chain.buffers:
+            buffer.check_open()

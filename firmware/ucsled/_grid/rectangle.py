@@ -1,7 +1,11 @@
 """A matrix whose chain runs through whole rows or columns."""
 
+from array import array
+
+import micropython
+
 from .._chain import Chain
-from .._pixels.loading import Source
+from .._pixels.loading import Source, copy_runs, read_runs
 from .grid import Grid
 from .layout import CORNERS, matrix_index
 
@@ -13,18 +17,42 @@ class Rectangle(Grid):
         if str(start).lower() not in CORNERS:
             raise ValueError(f"unknown corner {start}; known: {', '.join(CORNERS)}")
         super().__init__(chain, width, height)
-        self._serpentine, self._start, self._vertical = serpentine, start.lower(), vertical
+        self._vertical, self._cell_step = vertical, width if vertical else 1
+        # For each row, or each column if the chain runs along those: its first pixel, and 1 if the next is lower.
+        self.lines = array("I")
+        length = height if vertical else width
+        for line in range(width if vertical else height):
+            x, y = (line, 0) if vertical else (0, line)
+            first = matrix_index(x, y, width, height, serpentine, start.lower(), vertical)
+            self.lines.extend(array("I", (first, first % length > 0)))
+        self._runs = [self._runs_within(lane, length) for lane in range(len(chain.buffers))]
 
+    @micropython.native
     def index(self, x: int, y: int) -> int:
-        return matrix_index(x, y, self._width, self._height, self._serpentine, self._start, self._vertical)
+        line = 2 * (x if self._vertical else y)
+        along = y if self._vertical else x
+        return self.lines[line] + (-along if self.lines[line + 1] else along)
 
-    def _load(self, picture: Source) -> None:
-        width, height, size = self._width, self._height, picture.stride
-        lines, length, stride = (width, height, width * size) if self._vertical else (height, width, size)
-        for line in range(lines):
-            x, y = (line, 0) if self._vertical else (0, line)
-            index, offset = self.index(x, y), (y * width + x) * size
-            picture.offset, picture.stride = offset, stride
-            if index % length:  # the chain runs through this line backwards
-                index, picture.offset, picture.stride = index + 1 - length, offset + (length - 1) * stride, -stride
-            self._chain.load(picture, index, length)
+    @micropython.native
+    def write(self, picture: Source) -> None:
+        buffers, runs = self.chain.buffers, self._runs
+        for lane in range(len(runs)):
+            copy_runs(picture, self._cell_step, buffers[lane], runs[lane])
+
+    @micropython.native
+    def read(self, words: bytearray) -> None:
+        buffers, runs = self.chain.buffers, self._runs
+        for lane in range(len(runs)):
+            read_runs(words, self._cell_step, buffers[lane], runs[lane])
+
+    def _runs_within(self, lane: int, length: int) -> "array[int]":
+        """The parts of the lines that lie on one lane."""
+        runs, lane_start = array("I"), self.chain.starts[lane]
+        for line in range(len(self.lines) // 2):
+            first, backwards = self.lines[2 * line], self.lines[2 * line + 1]
+            lowest = first - backwards * (length - 1)
+            start, stop = max(lowest, lane_start), min(lowest + length, self.chain.starts[lane + 1])
+            if start < stop:
+                cell = (line if self._vertical else line * length) + abs(start - first) * self._cell_step
+                runs.extend(array("I", (start - lane_start, stop - start, cell, backwards)))
+        return runs

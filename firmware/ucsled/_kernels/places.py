@@ -11,6 +11,11 @@ _X = const(1)
 _PIXEL = const(2)
 _FIELDS = const(3)
 
+# The fields of a span.
+_COUNT = const(0)
+_FIRST = const(1)
+_STEP = const(2)
+
 
 @micropython.viper
 def find(places: ptr16, cell: int, count: int, width: int) -> int:
@@ -51,6 +56,21 @@ def gather(target: ptr8, picture: ptr8, cells: ptr32, first: int, stop: int, siz
         at += size
         pixel += 1
     return pixel - first
+
+
+@micropython.viper
+def scatter(picture: ptr32, words: ptr32, cells: ptr32, start: int, span: ptr32) -> object:
+    """Copy a lane's words, whose first is pixel `start`, to their cells in the picture."""
+    for pixel in range(span[_COUNT]):
+        cell = cells[start + pixel]
+        if cell:
+            picture[cell - 1] = words[span[_FIRST] + pixel * span[_STEP]]
+
+
+@micropython.viper
+def clear(words: ptr32, count: int) -> object:
+    for at in range(count):
+        words[at] = 0
 
 
 @micropython.viper

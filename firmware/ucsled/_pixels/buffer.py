@@ -62,6 +62,13 @@ class PixelBuffer:
             whole_index(where)
         return range(*where.indices(self.count))
 
+    def bad_values(self, *values: object) -> Exception:
+        """Of `set_rgb` or `set_rgbw`."""
+        if len(values) > self.colours:
+            return ValueError("these pixels have no white; use set_rgb")
+        kind = ValueError if all(isinstance(value, int) for value in values) else TypeError
+        return kind(f"a colour's values are whole numbers from 0 to {(1 << self.depth) - 1}, not {values}")
+
     def bad_colour(self, colour: object) -> str:
         sizes, full = "3 or 4" if self.colours == 4 else "3", (1 << self.depth) - 1
         return f"a colour is {sizes} whole numbers from 0 to {full}, or 0xRRGGBB; not {colour}"

@@ -12,9 +12,9 @@ if TYPE_CHECKING:
     from typing import Any
     from typing import Any as object  # viper's name for it
 
-    from . import drawing, loading
+    from . import drawing, loading, painting
 else:
-    drawing = loading = None  # until `import_bulk_calls`
+    drawing = loading = painting = None  # until they are imported
 
 if TYPE_CHECKING or not HAS_THUMB:
     from .._kernels import frame as kernels
@@ -28,6 +28,7 @@ _STEP = const(2)
 _DEPTH = const(3)
 _COLOURS = const(4)
 
+_WHITE_BYTE = const(3)  # of a pixel word
 _TO_TEN_BITS = const(262915)  # 1023 / 255, in 1 / 2**16
 _HALF = const(1 << 15)
 _len = len  # found five times as fast here as among the built-ins
@@ -37,6 +38,17 @@ def import_bulk_calls() -> None:
     """They wait for their first use, which many programs never come to."""
     global drawing, loading
     from . import drawing, loading
+
+
+def import_painting() -> None:
+    global painting
+    from . import painting
+
+
+def buffer_of(pixels: "Any") -> PixelBuffer:
+    if not isinstance(pixels, Pixels):
+        raise TypeError(f"expected a strip, a lane or a Canvas, not {pixels}")
+    return pixels._buffer  # noqa: SLF001  # for the rest of the firmware, and not for users
 
 
 class Pixels:
@@ -108,6 +120,39 @@ class Pixels:
             raise ValueError(self._buffer.bad_colour(colour))
         ptr32(words)[span[_FIRST] + at * span[_STEP]] = word
 
+    @micropython.viper
+    def set_rgb(self, index: object, red: object, green: object, blue: object) -> object:
+        """As `pixels[index] = (red, green, blue)`, without the time and the heap that a tuple takes."""
+        words, numbers, depth, _, bits = self._access
+        span = ptr32(numbers)
+        try:
+            too_big = (red | green | blue) >> depth
+            unusual = index >> bits
+        except TypeError:
+            too_big = unusual = depth
+        at = span[_COUNT] if unusual else int(index)
+        if at >= span[_COUNT]:
+            at = int(self._buffer.wrap(index))
+        if too_big:
+            raise self._buffer.bad_values(red, green, blue)
+        shift = span[_DEPTH]
+        ptr32(words)[span[_FIRST] + at * span[_STEP]] = (int(red) << shift | int(green)) << shift | int(blue)
+
+    @micropython.native
+    def set_rgbw(self, index: int, red: int, green: int, blue: int, white: int) -> None:
+        buffer = self._buffer
+        if buffer.colours < 4 or not isinstance(white, int) or white >> 8:
+            raise buffer.bad_values(red, green, blue, white)
+        Pixels.set_rgb(self, index, red, green, blue)
+        buffer.words[4 * (buffer.first + index % buffer.count * buffer.step) + _WHITE_BYTE] = white
+
+    @micropython.native
+    def set_hsv(self, index: int, hue: int, saturation: int, value: int) -> None:
+        """Each runs from 0 to 255. Hue 0 is red, 85 green and 171 blue."""
+        if not painting:
+            import_painting()
+        painting.set_hsv(self._buffer, index, hue, saturation, value)
+
     @micropython.native
     def fill(self, colour: "Any", start: int = 0, stop: "int | None" = None) -> None:
         """Set the pixels of `[start:stop]`, or all, to one colour."""
@@ -148,6 +193,28 @@ class Pixels:
         if not drawing:
             import_bulk_calls()
         drawing.gradient(self._buffer, first, last, start, stop)
+
+    def paint(self, field: "Any", palette: "Any", shift: int = 0) -> None:
+        """Give pixel i the colour `palette[field[i] + shift & 255]`."""
+        if not painting:
+            import_painting()
+        painting.paint(self._buffer, field, palette, shift)
+
+    @micropython.native
+    def blur(self, share: float) -> None:
+        """Each pixel gives this share of its light away, half to each side."""
+        if not painting:
+            import_painting()
+        buffer = self._buffer
+        painting.blur(
+            buffer, painting.steps(buffer, share, painting.BLUR_BITS), buffer.first, buffer.step, buffer.count
+        )
+
+    def blend(self, other: "Pixels", share: float) -> None:
+        """Move each pixel this share of the way to its like in `other`."""
+        if not painting:
+            import_painting()
+        painting.blend(self._buffer, buffer_of(other), share)
 
     def _read_slice(self, where: "Any") -> "list[Any]":
         return [self[index] for index in self._buffer.indices(where)]

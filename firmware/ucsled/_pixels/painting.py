@@ -1,0 +1,122 @@
+"""`set_hsv`, `paint`, `blur` and `blend`: their checks, and the way to their loops. None takes heap."""
+
+from struct import pack_into
+
+import micropython
+from micropython import const
+
+from .._kernels import HAS_THUMB, shade, widen
+from .buffer import PixelBuffer, fraction, whole_number
+from .palette import Palette
+
+TYPE_CHECKING = const(False)
+if TYPE_CHECKING:
+    from typing import Any
+    from typing import Any as object  # viper's name for it
+
+if TYPE_CHECKING or not HAS_THUMB:
+    from .._kernels import paint as kernels
+else:
+    from .._kernels import paint_thumb as kernels
+
+# The fields of `params`, which _kernels/paint.py explains.
+_COUNT = const(0)
+_FIRST = const(1)
+_STEP = const(2)
+_OFFSET = const(3)
+_COLOURS = const(4)
+_STRIDE = const(5)
+_AMOUNT = const(6)
+_STRIDE_BIAS = const(1 << 24)
+
+BLUR_BITS = const(7)  # as half of the share goes each way
+BLEND_BITS = const(8)
+
+
+@micropython.native
+def set_hsv(buffer: PixelBuffer, index: int, hue: int, saturation: int, value: int) -> None:
+    try:
+        usual = not (hue | saturation | value) >> 8 and 0 <= index >> 0 < buffer.span[_COUNT]
+    except TypeError:
+        usual = False
+    if not usual:
+        index = buffer.wrap(index)
+        for name, number in (("hue", hue), ("saturation", saturation), ("value", value)):
+            whole_number(name, number, 0, 255)
+    _store(buffer.words, buffer.first + index * buffer.step, shade.hsv_word(hue, saturation, value, buffer.depth))
+
+
+@micropython.viper
+def _store(words: ptr32, at: int, word: int) -> object:
+    words[at] = word
+
+
+@micropython.native
+def check_paint(field: "Any", palette: Palette, shift: int, count: int) -> None:
+    kind = type(field)  # and no subclass, whose length could lie
+    if kind is not bytearray and kind is not bytes:
+        raise TypeError(f"a field is a bytearray, not a {kind.__name__}")
+    if len(field) != count:
+        raise ValueError(f"the field has {len(field)} bytes, and there are {count} pixels")
+    if not isinstance(palette, Palette):
+        raise TypeError(f"paint takes a Palette, not {palette}")
+    if not isinstance(shift, int):
+        raise TypeError(f"shift must be a whole number, not {shift}")
+
+
+@micropython.native
+def paint(buffer: PixelBuffer, field: "Any", palette: Palette, shift: int) -> None:
+    buffer.check_open()
+    check_paint(field, palette, shift, buffer.count)
+    params = _select(buffer, 0, 1, shift & 255)
+    kernels.paint(field, buffer.words, params, palette.words)
+    if buffer.depth == 10:
+        widen.to_ten_bits(buffer.words, params)
+
+
+@micropython.native
+def steps(buffer: PixelBuffer, share: float, bits: int) -> int:
+    """A checked share, in 1 / 2**bits."""
+    buffer.check_open()
+    pack_into("f", buffer.params, 0, fraction("share", share))
+    return shade.float_in_steps(buffer.params, bits)  # type: ignore[no-any-return]
+
+
+@micropython.native
+def blur(buffer: PixelBuffer, share: int, first: int, step: int, count: int) -> None:
+    """`count` pixels from word `first` on, `step` words apart."""
+    words, params = buffer.words, buffer.params
+    params[_COUNT] = count
+    params[_AMOUNT] = share
+    if buffer.depth == 10:
+        shade.blur_tens(words, first, step, params)
+    else:
+        for byte in range(buffer.colours):
+            kernels.blur(words, 4 * first + byte, 4 * step, params)
+
+
+@micropython.native
+def blend(buffer: PixelBuffer, other: PixelBuffer, share: float) -> None:
+    other.check_open()
+    if other.count != buffer.count:
+        raise ValueError(f"blend takes {buffer.count} pixels, not {other.count}")
+    if other.depth != buffer.depth:
+        raise ValueError(f"blend takes pixels of depth {buffer.depth}, not {other.depth}")
+    params = _select(buffer, other.first, other.step, steps(buffer, share, BLEND_BITS))
+    (shade.blend_tens if buffer.depth == 10 else kernels.blend)(buffer.words, other.words, params)
+
+
+@micropython.viper
+def _select(buffer: object, offset: int, stride: int, amount: int) -> object:
+    """The buffer's `params`, set for all of its pixels."""
+    numbers = buffer.params
+    params = ptr32(numbers)
+    span = ptr32(buffer.span)
+    params[_COUNT] = span[_COUNT]
+    params[_FIRST] = span[_FIRST]
+    params[_STEP] = span[_STEP]
+    params[_COLOURS] = span[_COLOURS]
+    params[_OFFSET] = offset
+    params[_STRIDE] = _STRIDE_BIAS + stride
+    params[_AMOUNT] = amount
+    return numbers
