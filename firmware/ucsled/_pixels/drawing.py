@@ -3,16 +3,20 @@
 import micropython
 from micropython import const
 
-from .._kernels import HAS_THUMB, draw
+from .._kernels import HAS_THUMB
 from .buffer import PixelBuffer, fraction, whole_index
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
+    from array import array
+
     Hsv = tuple[float, float, float]
 
 if TYPE_CHECKING or not HAS_THUMB:
+    from .._kernels import draw
     from .._kernels import frame as kernels
 else:
+    from .._kernels import draw_thumb as draw
     from .._kernels import frame_thumb as kernels
 
 _WHOLE = const(1 << 20)  # a factor of 1
@@ -48,19 +52,23 @@ def fade(buffer: PixelBuffer, factor: float) -> None:
 @micropython.native
 def gradient(buffer: PixelBuffer, first: "Hsv", last: "Hsv", start: int, stop: "int | None") -> None:
     start = buffer.clip(start)
-    count = max(0, buffer.clip(stop) - start)
-    steps = max(1, count - 1)
-    (hue, saturation, value), (last_hue, last_saturation, last_value) = first, last
+    count = (buffer.count if stop is None else buffer.clip(stop)) - start
+    steps = count - 1 if count > 1 else 1
+    hue, saturation, value = first
+    last_hue, last_saturation, last_value = last
     ramp = buffer.params
-    ramp[_COUNT], ramp[_FIRST] = count, buffer.first + start * buffer.step
     ramp[_HUE] = int(hue % 360 / 60 * _UNIT) % _HUE_TURN
     ramp[_HUE + 1] = int((last_hue - hue) / steps / 60 * _UNIT) % _HUE_TURN
-    ramp[_SATURATION], ramp[_SATURATION + 1] = _slope("saturation", saturation, last_saturation, steps)
-    ramp[_VALUE], ramp[_VALUE + 1] = _slope("value", value, last_value, steps)
-    draw.gradient(buffer.words, ramp, buffer.step, buffer.depth)
+    _set_slope(ramp, _SATURATION, "saturation", saturation, last_saturation, steps)
+    _set_slope(ramp, _VALUE, "value", value, last_value, steps)
+    if count > 0:
+        ramp[_COUNT], ramp[_FIRST] = count, buffer.first + start * buffer.step
+        draw.gradient(buffer.words, ramp, buffer.step, buffer.depth)
 
 
-def _slope(name: str, first: float, last: float, steps: int) -> "tuple[int, int]":
-    start, end = int(fraction(name, first) * _UNIT), int(fraction(name, last) * _UNIT)
-    change = abs(end - start) // steps  # towards zero, so that it never overshoots
-    return start, _UNIT + (change if end > start else -change)
+@micropython.native
+def _set_slope(ramp: "array[int]", field: int, name: str, first: float, last: float, steps: int) -> None:
+    start = ramp[field] = int(fraction(name, first) * _UNIT)
+    # A rainbow has one saturation and one value, and checking each again would take a tenth of its time.
+    rise = 0 if last is first else int(fraction(name, last) * _UNIT) - start
+    ramp[field + 1] = _UNIT + (rise // steps if rise > 0 else -(-rise // steps))  # towards zero, so it never overshoots
