@@ -1,13 +1,27 @@
 """`noise` against the textbook's sum over a cell's eight corners."""
 
 import itertools
+import sys
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
 from rig import only_emu, only_sim
+from ucsled_host.sources import FIRMWARE
 
 PERIOD = 1 << 24
+PLACES = pytest.mark.parametrize(
+    "place",
+    [
+        (0, 0, 0, 32),
+        (-300, -70, -1, 45),
+        (PERIOD - 200, 2**31 - 90, 2**32 - 100, 37),
+        (10**30, -(10**25), 2**63 + 77, 1),
+        (5, 6, 7, 0),
+        *((255, 511, 128, step) for step in (255, 256, 257, 513, 800, 65535)),
+    ],
+)
 
 
 @pytest.fixture
@@ -34,21 +48,22 @@ def plain_noise(*place):
     return 127.5 + np.sign(height) * 128 * (1 - max(0, 1 - abs(height) / 32) ** 3)
 
 
-@pytest.mark.parametrize(
-    "place",
-    [
-        (0, 0, 0, 32),
-        (-300, -70, -1, 45),
-        (PERIOD - 200, 2**31 - 90, 2**32 - 100, 37),
-        (10**30, -(10**25), 2**63 + 77, 1),
-        (5, 6, 7, 0),
-        *((255, 511, 128, step) for step in (255, 256, 257, 513, 800, 65535)),
-    ],
-)
+@PLACES
 def test_it_follows_plain_arithmetic(noise, place):
     x, y, z, step = place
     wanted = [[plain_noise(x + across * step, y + down * step, z) for across in range(11)] for down in range(5)]
     assert abs(noise(11, 5, *place) - wanted).max() < 2.5
+
+
+@PLACES
+def test_the_size_of_an_integer_changes_no_byte(noise, place, monkeypatch):
+    monkeypatch.setitem(sys.modules, "micropython", SimpleNamespace(const=int, viper=lambda function: function))
+    unbounded = {"ptr8": bytearray}
+    exec((FIRMWARE / "_kernels" / "noise.py").read_text("utf-8"), unbounded)
+    field, curves = bytearray(60), bytearray(unbounded["CURVES_BYTES"])
+    unbounded["fill_curves"](curves)
+    unbounded["noise"](field, curves, 60, 12, *place)
+    assert noise(12, 5, *place).ravel().tolist() == list(field)
 
 
 def test_a_place_has_one_value_whatever_the_call(noise):
