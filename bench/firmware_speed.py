@@ -8,7 +8,6 @@ from pathlib import Path
 import numpy as np
 
 from harness import Row, emulated
-from ucsled_host.boards.board_file import EFFECTS
 from ucsled_host.chips.wiring import FACTS, ROWS, Wiring
 from ucsled_host.device.deploy import install
 from ucsled_host.device.session import Target, session
@@ -129,18 +128,6 @@ def kernels() -> list[Row]:
     ]
 
 
-def effects() -> list[Row]:
-    with emulated() as (repl, _, _):
-        repl.run(f"from ucsled import effects\nstrip = Strip('UCS1904', 2, {PIXELS}, {GAMMA})")
-        show_us, _ = repl.value("cost(strip.show)")
-        draw_us = {
-            name: repl.value(f"cost(lambda: effects._EFFECTS[{name!r}](strip, 57, 0xFF6000))")[0] for name in EFFECTS
-        }
-    slowest = max(draw_us, key=draw_us.__getitem__)
-    frame_ms = (draw_us[slowest] + show_us) / 1000
-    return [Row(f"Slowest effect ({slowest})", f"{frame_ms:.1f} ms of CPU a frame", "33.3 ms", frame_ms <= 33.3)]
-
-
 def fade_clock() -> list[Row]:
     shares = {}
     for chips in (20, 21, 25, 50, 100):
@@ -170,6 +157,5 @@ EMULATED: list[Callable[[], list[Row]]] = [
     partial(
         frame_rate, "512 low-speed UCS2904B on 2 lanes", f"[Bank('UCS2904B', 2, 2, 256, mode='low-speed', {GAMMA})]", 30
     ),
-    effects,
     fade_clock,
 ]

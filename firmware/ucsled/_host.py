@@ -13,7 +13,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-VERSION = 2  # the first release, which lacks this module, counts as 1
+VERSION = 3  # the first release, which lacks this module, counts as 1
 
 
 def build(entries: "list[dict[str, Any]]") -> "Any":
@@ -21,6 +21,13 @@ def build(entries: "list[dict[str, Any]]") -> "Any":
     from . import _settings
 
     return _settings.build(entries)
+
+
+def effect(strips: "Any", name: str, frames: "int | None", options: "dict[str, Any]", matrix: "Any") -> None:
+    """Play an effect. `options` and `matrix` are as "effect" and "matrix" in a board's settings."""
+    from ._effects import stored
+
+    stored.play(strips, name, frames, options, matrix)
 
 
 def timing(output: "Any") -> "tuple[tuple[int, ...], int]":

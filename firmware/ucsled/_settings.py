@@ -1,8 +1,9 @@
-"""Reads the settings that `ucsled deploy` stored, and makes their strips."""
+"""Reads the settings that `ucsled deploy` stored, and makes their strips and matrix."""
 
 import json
 
 from ._fade_strip import FadeStrip
+from ._matrix import Matrix
 from ._wire.bank import Bank
 from ._wire.strip import Strip
 
@@ -36,3 +37,9 @@ def build(entries: "list[dict[str, Any]]") -> "list[Any]":
         else:
             built.append((Bank if "lanes" in entry else Strip)(**entry))
     return built
+
+
+def build_matrix(target: "Any", layout: "dict[str, Any]") -> Matrix:
+    layout = dict(layout)
+    path = layout.pop("map", None)
+    return Matrix(target, _map=path, **layout)

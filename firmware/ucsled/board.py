@@ -3,7 +3,7 @@
 import micropython
 
 from ._matrix import Matrix
-from ._settings import build, stored
+from ._settings import build, build_matrix, stored
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -25,8 +25,7 @@ def matrix(target: "Any") -> Matrix:
     layout = stored()["matrix"]
     if layout is None:
         raise ValueError("the board file has no [matrix]")
-    path = layout.pop("map", None)
-    return Matrix(target, _map=path, **layout)
+    return build_matrix(target, layout)
 
 
 def start() -> None:
@@ -45,6 +44,8 @@ def start() -> None:
 
         show.play(build(settings["strips"]))
     elif action != "nothing":
-        from . import effects
+        from ._effects import stored as effect
 
-        effects.run(build(settings["strips"]), action)
+        options = settings.get("effect", {})
+        effect.load(action, options)
+        effect.play(build(settings["strips"]), action, None, options, settings.get("matrix"))

@@ -2,11 +2,12 @@
 
 from ._grid import painter  # noqa: F401  # a Matrix would import it at its first use
 from ._pixels.buffer import PixelBuffer, whole_number
+from ._pixels.fields import add, wave
 from ._pixels.noise import noise
 from ._pixels.palette import Palette
 from ._pixels.sequence import Pixels, import_bulk_calls, import_painting
 
-__all__ = ["Canvas", "Palette", "noise"]
+__all__ = ["Canvas", "Palette", "add", "noise", "wave"]
 
 import_bulk_calls()
 import_painting()

@@ -1,15 +1,13 @@
-"""Examples, effects, and the firmware as files."""
+"""Examples, and the firmware as files."""
 
 import json
 import subprocess
 import sys
 
-import numpy as np
 import pytest
 
 import ucsled_host
 from rig import ROOT, needs_micropython
-from ucsled_host.boards.board_file import EFFECTS
 from ucsled_host.device.firmware import package_files
 from ucsled_host.pio import embed
 from ucsled_host.sources import EXAMPLES, FIRMWARE, source_names
@@ -31,18 +29,6 @@ def test_cpython_stands_in_for_micropython(script, monkeypatch):
     real = ucsled_host.run(script, frames=45)
     monkeypatch.setenv("UCSLED_SIM", "cpython")
     assert ucsled_host.run(script, frames=45).frames == real.frames
-
-
-@pytest.mark.parametrize("name", EFFECTS)
-def test_effect_moves_at_30_fps(rig, name):
-    rig.run(f"from ucsled import effects\neffects.run(Strip('UCS1904', 2, 60), {name.upper()!r}, frames=5)")
-    assert len({str(frame) for frame in rig.frames()}) > 1
-    assert np.diff(rig.times_ns()) == pytest.approx([1e9 / 30] * 4, rel=0.04)
-
-
-def test_host_knows_the_firmwares_effects(rig):
-    message = rig.failure("from ucsled import effects\neffects.run([], 'disco')")
-    assert message == f"ValueError: unknown effect disco; known: {', '.join(EFFECTS)}"
 
 
 def test_words_in_the_firmware_are_those_of_the_pio_sources():
