@@ -13,6 +13,17 @@ if TYPE_CHECKING:
 
     from ._grid.grid import Grid
 
+# The fields of a grid's shape.
+_VERTICAL = const(0)
+_LINE_COUNT = const(1)
+_LENGTH = const(2)
+_LINES = const(3)
+# And of a span.
+_COUNT = const(0)
+_FIRST = const(1)
+_STEP = const(2)
+_DEPTH = const(3)
+
 
 class Matrix:
     """A view of a strip, a bank or a list of them, laid end to end. (0, 0) is the top left."""
@@ -44,7 +55,8 @@ class Matrix:
 
             self._grid = Rectangle(chain, width, height, serpentine, start, vertical)
         # All that `set_rgb` needs, as each attribute costs a microsecond.
-        self._access = (self._grid.lines, chain.starts, chain.lanes, width, height, vertical, NUMBER_BITS)
+        accesses = [buffer.access for buffer in chain.buffers]
+        self._access = (self._grid.shape, chain.starts, accesses, NUMBER_BITS)
 
     def __getitem__(self, xy: "tuple[int, int]") -> "Any":
         x, y = xy
@@ -63,23 +75,38 @@ class Matrix:
     @micropython.viper
     def set_rgb(self, x: object, y: object, red: object, green: object, blue: object) -> object:
         """As `matrix[x, y] = (red, green, blue)`, without the time and the heap that tuples take."""
-        lines, numbers, lanes, width, height, vertical, bits = self._access
+        numbers, lane_starts, accesses, bits = self._access
+        shape = ptr32(numbers)
         try:
             unusual = (x | y) >> bits
         except TypeError:
             unusual = bits
-        if lines and not unusual and int(x) < int(width) and int(y) < int(height):
-            line = 2 * int(x if vertical else y)
-            along = int(y if vertical else x)
-            index = ptr32(lines)[line] + along * (1 - 2 * ptr32(lines)[line + 1])
+        line = shape[_LINE_COUNT]
+        along = 0
+        if not unusual:
+            line = int(x if shape[_VERTICAL] else y)
+            along = int(y if shape[_VERTICAL] else x)
+        if line < shape[_LINE_COUNT] and along < shape[_LENGTH]:
+            index = shape[_LINES + 2 * line] + along * (1 - 2 * shape[_LINES + 2 * line + 1])
         else:
             index = int(self._index(x, y))
-        if index >= 0:
-            starts = ptr32(numbers)
-            lane = 0
-            while index >= starts[lane + 1]:
-                lane += 1
-            lanes[lane].set_rgb(index - starts[lane], red, green, blue)
+        if index < 0:
+            return None
+        starts = ptr32(lane_starts)
+        lane = 0
+        while index >= starts[lane + 1]:
+            lane += 1
+        index -= starts[lane]
+        words, numbers, depth, _, _ = accesses[lane]
+        span = ptr32(numbers)
+        try:
+            unusual = (red | green | blue) >> depth
+        except TypeError:
+            unusual = bits
+        if unusual or index >= span[_COUNT]:  # for the lane to tell what is wrong
+            return self._chain.lanes[lane].set_rgb(index, red, green, blue)
+        shift = span[_DEPTH]
+        ptr32(words)[span[_FIRST] + index * span[_STEP]] = (int(red) << shift | int(green)) << shift | int(blue)
 
     @micropython.native
     def set_rgbw(self, x: int, y: int, red: int, green: int, blue: int, white: int) -> None:

@@ -1,5 +1,7 @@
 """What a Matrix asks of the way that its chain is laid out."""
 
+from array import array
+
 import micropython
 
 from .._chain import Chain
@@ -11,10 +13,11 @@ if TYPE_CHECKING:
 
 
 class Grid:
-    lines: "Any" = None  # a Rectangle has them
-
     def __init__(self, chain: Chain, width: int, height: int) -> None:
         self.chain, self.width, self.height = chain, width, height
+        # Whether the chain runs along the columns, the number of those lines or else of rows, and their length.
+        # Then for each line its first pixel, and 1 if the next is lower. Without lines, only `index` knows the way.
+        self.shape = array("I", (0, 0, 0))
 
     def index(self, x: int, y: int) -> int:
         """The number in the chain of the pixel there, or -1 in a gap."""

@@ -24,8 +24,8 @@ class Painter:
     def paint(self, field: "Any", palette: Palette, shift: int) -> None:
         grid, source = self._grid, self._field
         grid.check_open()
-        painting.check_paint(field, palette, shift, grid.width * grid.height)
-        source.data, source.palette, source.shift = field, palette.words, shift & 255
+        source.shift = painting.checked_shift(field, palette, shift, grid.width * grid.height)
+        source.data, source.palette = field, palette.words
         grid.write(source)
 
     @micropython.native

@@ -3,11 +3,14 @@
 from array import array
 
 import micropython
+from micropython import const
 
 from .._chain import Chain
 from .._pixels.loading import Source, copy_runs, read_runs
 from .grid import Grid
 from .layout import CORNERS, matrix_index
+
+_LINES = const(3)  # where they begin in `shape`
 
 
 class Rectangle(Grid):
@@ -18,20 +21,20 @@ class Rectangle(Grid):
             raise ValueError(f"unknown corner {start}; known: {', '.join(CORNERS)}")
         super().__init__(chain, width, height)
         self._vertical, self._cell_step = vertical, width if vertical else 1
-        # For each row, or each column if the chain runs along those: its first pixel, and 1 if the next is lower.
-        self.lines = array("I")
         length = height if vertical else width
+        self.shape = array("I", (bool(vertical), width if vertical else height, length))
         for line in range(width if vertical else height):
             x, y = (line, 0) if vertical else (0, line)
             first = matrix_index(x, y, width, height, serpentine, start.lower(), vertical)
-            self.lines.extend(array("I", (first, first % length > 0)))
+            self.shape.extend(array("I", (first, first % length > 0)))
         self._runs = [self._runs_within(lane, length) for lane in range(len(chain.buffers))]
 
     @micropython.native
     def index(self, x: int, y: int) -> int:
-        line = 2 * (x if self._vertical else y)
+        line = _LINES + 2 * (x if self._vertical else y)
         along = y if self._vertical else x
-        return self.lines[line] + (-along if self.lines[line + 1] else along)
+        first: int = self.shape[line]
+        return first + (-along if self.shape[line + 1] else along)
 
     @micropython.native
     def write(self, picture: Source) -> None:
@@ -48,8 +51,8 @@ class Rectangle(Grid):
     def _runs_within(self, lane: int, length: int) -> "array[int]":
         """The parts of the lines that lie on one lane."""
         runs, lane_start = array("I"), self.chain.starts[lane]
-        for line in range(len(self.lines) // 2):
-            first, backwards = self.lines[2 * line], self.lines[2 * line + 1]
+        for line in range(self.width if self._vertical else self.height):
+            first, backwards = self.shape[_LINES + 2 * line], self.shape[_LINES + 2 * line + 1]
             lowest = first - backwards * (length - 1)
             start, stop = max(lowest, lane_start), min(lowest + length, self.chain.starts[lane + 1])
             if start < stop:

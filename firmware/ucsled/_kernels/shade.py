@@ -20,6 +20,7 @@ _HALF = const(1 << 15)
 # Of a float of 32 bits.
 _MANTISSA_BITS = const(23)
 _EXPONENT_BIAS = const(127)
+_ONE = const(_EXPONENT_BIAS << _MANTISSA_BITS)
 
 
 @micropython.viper
@@ -85,7 +86,9 @@ def hsv_word(hue: int, saturation: int, value: int, depth: int) -> int:
 
 @micropython.viper
 def float_in_steps(number: ptr32, bits: int) -> int:
-    """A packed float from 0 to 1, in the nearest 1 / 2**bits. Multiplying it would take heap."""
+    """A packed float from 0 to 1 in the nearest 1 / 2**bits, as multiplying it would take heap. Else -1."""
+    if number[0] < 0 or number[0] > _ONE:
+        return -1
     shift = _EXPONENT_BIAS + _MANTISSA_BITS - bits - (number[0] >> _MANTISSA_BITS & 255)
     if shift > _MANTISSA_BITS + 1:
         return 0

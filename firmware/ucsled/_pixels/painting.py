@@ -31,6 +31,7 @@ _STRIDE_BIAS = const(1 << 24)
 
 BLUR_BITS = const(7)  # as half of the share goes each way
 BLEND_BITS = const(8)
+_bytearray, _len = bytearray, len  # found five times as fast here as among the built-ins
 
 
 @micropython.native
@@ -52,23 +53,26 @@ def _store(words: ptr32, at: int, word: int) -> object:
 
 
 @micropython.native
-def check_paint(field: "Any", palette: Palette, shift: int, count: int) -> None:
-    kind = type(field)  # and no subclass, whose length could lie
-    if kind is not bytearray and kind is not bytes:
+def checked_shift(field: "Any", palette: Palette, shift: int, count: int) -> int:
+    """Checks the arguments of `paint`."""
+    kind = field.__class__  # and no subclass, whose length could lie
+    if kind is not _bytearray and kind is not bytes:
         raise TypeError(f"a field is a bytearray, not a {kind.__name__}")
-    if len(field) != count:
+    if _len(field) != count:
         raise ValueError(f"the field has {len(field)} bytes, and there are {count} pixels")
-    if not isinstance(palette, Palette):
+    if palette.__class__ is not Palette and not isinstance(palette, Palette):
         raise TypeError(f"paint takes a Palette, not {palette}")
-    if not isinstance(shift, int):
+    try:
+        return shift & 255
+    except TypeError:
         raise TypeError(f"shift must be a whole number, not {shift}")
 
 
 @micropython.native
 def paint(buffer: PixelBuffer, field: "Any", palette: Palette, shift: int) -> None:
-    buffer.check_open()
-    check_paint(field, palette, shift, buffer.count)
-    params = _select(buffer, 0, 1, shift & 255)
+    if buffer.words is None:
+        buffer.check_open()
+    params = _select(buffer, 0, 1, checked_shift(field, palette, shift, buffer.count))
     kernels.paint(field, buffer.words, params, palette.words)
     if buffer.depth == 10:
         widen.to_ten_bits(buffer.words, params)
@@ -77,9 +81,14 @@ def paint(buffer: PixelBuffer, field: "Any", palette: Palette, shift: int) -> No
 @micropython.native
 def steps(buffer: PixelBuffer, share: float, bits: int) -> int:
     """A checked share, in 1 / 2**bits."""
-    buffer.check_open()
-    pack_into("f", buffer.params, 0, fraction("share", share))
-    return shade.float_in_steps(buffer.params, bits)  # type: ignore[no-any-return]
+    if buffer.words is None:
+        buffer.check_open()
+    try:
+        pack_into("f", buffer.params, 0, share)
+        found: int = shade.float_in_steps(buffer.params, bits)
+    except (TypeError, OverflowError, ValueError):
+        found = -1
+    return found if found >= 0 else round(fraction("share", share) * (1 << bits))
 
 
 @micropython.native
@@ -97,7 +106,8 @@ def blur(buffer: PixelBuffer, share: int, first: int, step: int, count: int) -> 
 
 @micropython.native
 def blend(buffer: PixelBuffer, other: PixelBuffer, share: float) -> None:
-    other.check_open()
+    if other.words is None:
+        other.check_open()
     if other.count != buffer.count:
         raise ValueError(f"blend takes {buffer.count} pixels, not {other.count}")
     if other.depth != buffer.depth:

@@ -194,6 +194,7 @@ class Pixels:
             import_bulk_calls()
         drawing.gradient(self._buffer, first, last, start, stop)
 
+    @micropython.native
     def paint(self, field: "Any", palette: "Any", shift: int = 0) -> None:
         """Give pixel i the colour `palette[field[i] + shift & 255]`."""
         if not painting:
@@ -210,6 +211,7 @@ class Pixels:
             buffer, painting.steps(buffer, share, painting.BLUR_BITS), buffer.first, buffer.step, buffer.count
         )
 
+    @micropython.native
     def blend(self, other: "Pixels", share: float) -> None:
         """Move each pixel this share of the way to its like in `other`."""
         if not painting:

@@ -19,7 +19,7 @@ _AS_MADE = tuple([1, 0, 2, 3])  # no literal, which a user's own could turn out 
 class Strip(Pixels, SingleWire):
     ORDER: "Any" = _AS_MADE  # where red, green, blue and white lie in `buf`; once it is set, on the wire too
 
-    __setitem__ = Pixels.__setitem__  # found sooner here than in the base class
+    __setitem__, set_rgb = Pixels.__setitem__, Pixels.set_rgb  # found sooner here than in the base class
 
     def __init__(self, chip: str, pin: "int | Pin", count: int, **keywords: "Any") -> None:
         """The keywords are `mode`, `order`, `depth`, `reset_us`, `timing_ns` and the colour settings."""
