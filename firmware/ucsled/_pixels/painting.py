@@ -113,7 +113,8 @@ def blend(buffer: PixelBuffer, other: PixelBuffer, share: float) -> None:
     if other.depth != buffer.depth:
         raise ValueError(f"blend takes pixels of depth {buffer.depth}, not {other.depth}")
     params = _select(buffer, other.first, other.step, steps(buffer, share, BLEND_BITS))
-    (shade.blend_tens if buffer.depth == 10 else kernels.blend)(buffer.words, other.words, params)
+    blend_words = shade.blend_tens if buffer.depth == 10 else kernels.blend
+    blend_words(buffer.words, other.words, params)
 
 
 @micropython.viper

@@ -45,6 +45,7 @@ def import_painting() -> None:
     from . import painting
 
 
+@micropython.native
 def buffer_of(pixels: "Any") -> PixelBuffer:
     if not isinstance(pixels, Pixels):
         raise TypeError(f"expected a strip, a lane or a Canvas, not {pixels}")
