@@ -89,6 +89,13 @@ def test_settings_of_format_1_still_start(repl):
 
 
 @pytest.mark.usefixtures("current")
+def test_an_effect_that_cannot_start_is_not_stored(repl):
+    with pytest.raises(UcsledError, match="speed"):
+        deploy.install(repl, dataclasses.replace(BOARD, effect={"speed": -1}))
+    assert not {"main.py", "ucsled.json"} & files(repl).keys()
+
+
+@pytest.mark.usefixtures("current")
 def test_users_main_is_kept_unless_asked_and_then_copied(repl):
     repl.port.pico.write_files({"main.py": OWN_MAIN, "main.py.bak1": b"older"})
     said = []

@@ -27,6 +27,12 @@ def test_what_worked_still_does(ucsled):
     assert ucsled("fill", "red", *STRIP, "--json")["frames"] == [[[255, 0, 0]] * 12]
     assert ucsled("pattern", *STRIP, "--json")["frames"][0][:2] == [[128, 0, 0], [0, 128, 0]]
     assert len(ucsled("effect", "comet", *STRIP, "--frames", 3, "--json")["frames"]) == 3
+    assert ucsled("effect", "comet", *STRIP, "--colour", "blue", "--frames", 1, "--json")["frames"][0][0] == [0, 0, 255]
+
+
+@pytest.mark.parametrize("words", [["fire"], ["comet", "--speed", 2], ["comet", "--palette", "lava"]])
+def test_a_newer_effect_or_option_asks_for_a_deploy(ucsled, words):
+    assert "run `ucsled deploy`" in ucsled("effect", *words, *STRIP, status=2)
 
 
 @pytest.mark.parametrize(

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -64,6 +64,8 @@ class Board:
     serial: str | None = None
     """Picks one of several Picos."""
     data_port: bool = False
+    effect: Mapping[str, Any] = field(default_factory=dict)
+    """The options of an effect at power-on."""
 
     @property
     def wirings(self) -> list[Wiring]:
@@ -88,7 +90,11 @@ class Board:
             "strips": [output.settings() for output in self.outputs],
             "matrix": self.matrix and self.matrix.settings(),
         }
-        optional = {"board": self.pico.name != "pico" and self.pico.name, "data_port": self.data_port}
+        optional = {
+            "board": self.pico.name != "pico" and self.pico.name,
+            "data_port": self.data_port,
+            "effect": dict(self.effect),
+        }
         return settings | _given(optional)
 
     def files(self) -> dict[str, bytes]:

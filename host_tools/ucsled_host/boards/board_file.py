@@ -13,13 +13,13 @@ from ..nesting import check_toml
 from ..sources import firmware_module
 from ..text import read_text
 from .board import Board, Output
+from .effects import EFFECT_KEYS, EFFECTS, effect_options
 from .maps import read_map
 from .matrix import Matrix
 from .picos import Pico, find_pico
 from .table import Table, choose
 
 FORMAT = 1
-EFFECTS = ("breathe", "chase", "comet", "rainbow", "sparkle", "wipe")
 DEFAULT_PIN = 2
 _MOST_PIXELS = 65_536
 _MOST_LANES = 16
@@ -37,6 +37,8 @@ _HOMES = {
     **dict.fromkeys(_TOP_KEYS, "above the first table; move it to the top of the file"),
     **dict.fromkeys(_STRIP_KEYS, "to a strip; move it below that strip's [[strip]] line"),
     **dict.fromkeys(_MATRIX_KEYS, "to the matrix; move it below a [matrix] line"),
+    **dict.fromkeys(EFFECT_KEYS, "to the effect; move it below an [effect] line"),
+    "speed": "below an [effect] line, or as a UCS3906's pin below its [[strip]] line",
 }
 
 
@@ -70,6 +72,7 @@ def board_from_settings(settings: Mapping[str, Any], read: Callable[[str], bytes
         Matrix.from_settings(settings["matrix"], read) if settings["matrix"] else None,
         settings["power_on"],
         data_port=settings.get("data_port", False),
+        effect=effect_options(settings.get("effect", {})),
     )
 
 
@@ -125,7 +128,7 @@ def _board(values: Mapping[str, Any], folder: Path) -> Board:
     for key, value in values.items():
         if key.lower() == "format" and isinstance(value, int) and value > FORMAT:
             raise UcsledError(f"format {value} is from a newer ucsled; this one reads format {FORMAT}")
-    table = Table(values, (*_TOP_KEYS, "strip", "matrix"), _HOMES)
+    table = Table(values, (*_TOP_KEYS, "strip", "matrix", "effect"), _HOMES)
     if "format" not in table.values:
         raise UcsledError(f"format is missing; begin the file with `format = {FORMAT}`")
     table.whole("format", FORMAT, FORMAT)
@@ -144,10 +147,19 @@ def _board(values: Mapping[str, Any], folder: Path) -> Board:
     if "matrix" in table.values:
         with within("matrix"):
             matrix = _matrix(table.values["matrix"], sum(output.pixels for output in outputs), folder)
+    with within("effect"):
+        effect = _effect(table.values.get("effect", {}))
     power_on, serial = power_on_action(table.text("power_on", "nothing")), table.text("serial", None)
     if serial is not None and not serial.strip():
         raise UcsledError("serial is empty; `ucsled list` shows each Pico's")
-    return Board(pico, tuple(outputs), matrix, power_on, serial and serial.strip(), table.flag("data_port", False))
+    data_port = table.flag("data_port", False)
+    return Board(pico, tuple(outputs), matrix, power_on, serial and serial.strip(), data_port, effect)
+
+
+def _effect(values: Any) -> dict[str, Any]:
+    if isinstance(values, str) or (isinstance(values, Mapping) and "name" in values):
+        raise UcsledError('name it at the top of the file, as power_on = "fire"; [effect] holds only its options')
+    return effect_options(values, _HOMES)
 
 
 def _output(values: Any) -> Output:

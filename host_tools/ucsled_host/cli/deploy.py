@@ -10,7 +10,8 @@ from typing import Any
 import click
 
 from ..boards.board import Board
-from ..boards.board_file import EFFECTS, power_on_action
+from ..boards.board_file import power_on_action
+from ..boards.effects import EFFECTS
 from ..chips.recording import Recording
 from ..device import bootsel
 from ..device.deploy import install, starts_data_port

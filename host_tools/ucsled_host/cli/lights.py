@@ -2,12 +2,13 @@
 
 import dataclasses
 import math
+from typing import Any
 
 import click
 import numpy as np
 
 from ..boards.board import Board
-from ..boards.board_file import EFFECTS
+from ..boards.effects import EFFECTS, MOST_SPEED, PALETTES, effect_options
 from ..device.connection import open_connection
 from ..device.session import Target
 from .options import COLOUR, frames_option, seconds_option, target_options
@@ -44,28 +45,29 @@ def off(target: Target, outputs: Outputs) -> None:
 @click.command()
 @target_options
 @click.argument("name", type=click.Choice(EFFECTS, case_sensitive=False))
-@click.option("--colour", "--color", type=COLOUR, help="For all but the rainbow.")
+@click.option("--colour", "--color", type=COLOUR, help="In place of the effect's own.")
+@click.option("--palette", help=f"{', '.join(PALETTES)}; or colours, as red,ff8000,blue.")
+@click.option("--speed", type=float, help=f"Times the usual pace: above 0, up to {MOST_SPEED}.")
 @seconds_option(help=f"Stop after this long. On a virtual Pico: {_VIRTUAL_EFFECT_SECONDS}.")
 @frames_option
 @output_options
 def effect(
     name: str,
-    colour: tuple[int, ...] | None,
     seconds: float | None,
     frames: int | None,
     target: Target,
     outputs: Outputs,
+    **wishes: Any,
 ) -> None:
     """Play a built-in effect, until Ctrl-C."""
+    options = effect_options({key: value for key, value in wishes.items() if value is not None})
     if target.virtual and not frames:
         seconds = seconds or _VIRTUAL_EFFECT_SECONDS
     if seconds:
         timed = math.ceil(seconds * _EFFECT_FPS)
         frames = min(frames or timed, timed)
-    if colour and any(colour[3:]):
-        raise click.UsageError("effects take a colour without a white value")
     with outputs.watch(target, name), open_connection(target) as link:
-        link.play_effect(name, colour, frames)
+        link.play_effect(name, frames, options)
 
 
 @click.command()

@@ -9,10 +9,10 @@ from pathlib import Path
 from typing import Any
 
 import click
-from PIL import ImageColor
 
 from ..boards.board import Board
 from ..boards.board_file import DEFAULT_PIN, amended, one_strip, read_board
+from ..boards.colours import parse_colour
 from ..boards.matrix import Matrix
 from ..captures.capture import parse_hz
 from ..chips.wiring import CHIP_MODES
@@ -50,20 +50,10 @@ class _Colour(click.ParamType[tuple[int, ...]]):
     name = "colour"
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> tuple[int, ...]:
-        text = value.strip().lower()
-        if match := re.fullmatch(r"(?:#|0x)?([0-9a-f]{6}|[0-9a-f]{8})", text):
-            return tuple(bytes.fromhex(match[1]))
-        if re.fullmatch(r"\(?\s*\d+(\s*[, ]\s*\d+){2,3}\s*\)?", text):
-            values = tuple(map(int, re.findall(r"\d+", text)))
-        else:
-            try:
-                # The web's green is half bright, and nobody means that of an LED.
-                values = ImageColor.getrgb({"green": "lime", "off": "black"}.get(text, text))[:3]
-            except ValueError:
-                self.fail(f"{value} is not a colour such as red, ff8000, 255,128,0 or 0,0,0,255", param, ctx)
-        if max(values) > 255:
-            self.fail(f"{value} has a value over 255", param, ctx)
-        return values
+        try:
+            return parse_colour(value)
+        except UcsledError as error:
+            self.fail(str(error), param, ctx)
 
 
 class _Size(click.ParamType[Matrix]):

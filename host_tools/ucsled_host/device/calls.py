@@ -4,6 +4,7 @@ import json
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from ..boards.effects import FIRST_EFFECTS
 from ..errors import UcsledError
 from .repl import Repl
 
@@ -16,6 +17,7 @@ except ImportError:
  class calls: VERSION, build = 1, ucsled.board._build
 """
 _FIRST_CHIPS = ("UCS1903C", "UCS1904", "UCS2904B", "UCS3903", "UCS3906")
+_EFFECTS_VERSION = 3
 
 
 class Calls:
@@ -42,6 +44,21 @@ class Calls:
 
     def end_strips(self) -> None:
         self._repl.run("for strip in strips: strip.deinit()")
+
+    def start_effect(
+        self, name: str, frames: int | None, options: Mapping[str, Any], matrix: Mapping[str, Any] | None
+    ) -> None:
+        """On `strips`, with the `effect` and the `matrix` of a board's settings. Leaves the REPL running it."""
+        if name not in FIRST_EFFECTS:
+            self.need(_EFFECTS_VERSION, f"the effect {name}")
+        for key in sorted(options.keys() - {"colour"}):
+            self.need(_EFFECTS_VERSION, f"an effect's {key}")
+        self._repl.run("import ucsled.effects")
+        if self.version >= _EFFECTS_VERSION:
+            self._repl.start(f"calls.effect(strips, {name!r}, {frames}, {options!r}, {matrix!r})")
+        else:
+            colour = f", colour={int.from_bytes(options['colour'])}" if options else ""
+            self._repl.start(f"ucsled.effects.run(strips, {name!r}, frames={frames}{colour})")
 
     def timing(self, number: int) -> tuple[tuple[int, ...], int]:
         """The PIO words and the divider of one of `strips`."""

@@ -3,16 +3,17 @@
 import contextlib
 import logging
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..boards.board import Board
+from ..boards.effects import follows_matrix
 from ..errors import UcsledError
 from .calls import Calls
-from .deployed import stored_board
+from .deployed import holds_files, stored_board
 from .packets import REPL_BYTES_PER_S, frame_packet
 from .repl import Repl
 from .session import Target, session
@@ -41,7 +42,7 @@ def open_connection(target: Target, adjust: Callable[[Board], Board] = lambda bo
         board = adjust(board)
         calls.make_strips(board.settings()["strips"])
         with contextlib.closing(Streamer(repl, data_port)) as streamer:
-            link = Connection(repl, board, streamer)
+            link = Connection(repl, calls, board, streamer)
             yield link
             link.wait()
 
@@ -57,8 +58,8 @@ def _has_one(repl: Repl) -> bool:
 class Connection:
     """A Pico with its strips made. Its strips, in the board file's order, count as one run of pixels."""
 
-    def __init__(self, repl: Repl, board: Board, streamer: Streamer) -> None:
-        self._repl, self.board, self._streamer = repl, board, streamer
+    def __init__(self, repl: Repl, calls: Calls, board: Board, streamer: Streamer) -> None:
+        self._repl, self._calls, self.board, self._streamer = repl, calls, board, streamer
         self._colours, self._depths = board.colours(), board.depths()
         self._eight_bits = bool((self._depths == 8).all())
         self._told_of_data_port = False
@@ -137,10 +138,12 @@ class Connection:
         """Let time pass on the Pico. A virtual one stands still during `time.sleep`."""
         self._repl.port.sleep(max(0, seconds))
 
-    def play_effect(self, name: str, colour: tuple[int, ...] | None, frames: int | None) -> None:
-        colours = f", colour={int.from_bytes(colour[:3])}" if colour else ""
-        self.run("import ucsled.effects")
-        self._repl.start(f"ucsled.effects.run(strips, {name!r}, frames={frames}{colours})")
+    def play_effect(self, name: str, frames: int | None, options: Mapping[str, Any]) -> None:
+        matrix = self.board.matrix if follows_matrix(name, options) else None
+        self._streamer.stop()
+        if matrix and matrix.map and not holds_files(self._repl, matrix.files()):
+            raise UcsledError(f"{name} needs this board's map on the Pico; run `ucsled deploy` with this --board")
+        self._calls.start_effect(name, frames, options, matrix.settings() if matrix else None)
         try:
             self._repl.finish(math.inf)
         except KeyboardInterrupt:

@@ -8,6 +8,7 @@ import contextlib
 from collections.abc import Callable, Iterator, Mapping
 
 from ..boards.board import Board
+from ..boards.effects import EFFECTS
 from ..boards.matrix import MAP_FILE
 from ..errors import UcsledError
 from ..media.stored import HEAD_BYTES, SHOW_FILE, Packed, check_stored
@@ -173,16 +174,24 @@ def _install_package(flash: Flash, package: dict[str, bytes], on_bytes: _OnBytes
 def _try_out(repl: Repl, board: Board | None, show: Packed | None) -> None:
     """What cannot start, for want of memory say, must not become what the board does at power-on."""
     calls = Calls(repl)
+    has_effect = board and board.power_on in EFFECTS
     if show:
         repl.run("import ucsled.show")  # before the strips, as at power-on
+    if has_effect:
+        repl.run("import ucsled.effects")
     calls.make_strips(board.settings()["strips"] if board else [])
     try:
         if show:
             repl.run(f"import gc\ngc.collect()\n[bytearray(size) for size in {show.buffer_bytes}]")
+        if board and has_effect:
+            matrix = board.matrix.settings() if board.matrix and not board.matrix.map else None  # no map is stored yet
+            calls.start_effect(board.power_on, 0, board.effect, matrix)
+            repl.finish()
     except UcsledError as error:
         if "MemoryError" not in str(error):
             raise
-        raise UcsledError("the strips leave the Pico too little memory to play a show; use fewer pixels") from None
+        what = "a show" if show else "this effect"
+        raise UcsledError(f"the strips leave the Pico too little memory to play {what}; use fewer pixels") from None
     finally:
         calls.end_strips()
 

@@ -1,6 +1,7 @@
 """Reads back the board that `deploy` stored on a Pico."""
 
 import json
+from collections.abc import Mapping
 
 from ..boards.board import SETTINGS_FILE, SETTINGS_FORMAT, Board
 from ..boards.board_file import board_from_settings
@@ -36,6 +37,13 @@ def deployed_board(port: str, otherwise: str) -> Board:
     if not board:
         raise UcsledError(f"{otherwise}, as no settings are deployed on the Pico")
     return board
+
+
+def holds_files(repl: Repl, files: Mapping[str, bytes]) -> bool:
+    try:
+        return all(_read(repl, name) == data for name, data in files.items())
+    except LookupError:
+        return False
 
 
 def _read(repl: Repl, name: str) -> bytes:
