@@ -4,7 +4,7 @@ BIN := $(VENV)/bin
 STUBS := micropython-rp2-rpi_pico-stubs==1.29.0.post1
 IMAGE_URL := https://micropython.org/resources/firmware/RPI_PICO-20250415-v1.25.0.uf2
 
-.PHONY: demo test test-slow test-chip test-releases lint bench deploy generate pio image
+.PHONY: demo test test-slow test-chip test-releases lint bench deploy generate pio gallery image
 
 demo: $(VENV)/ready
 	$(BIN)/python -m ucsled_host.demo build/report.html
@@ -43,6 +43,9 @@ generate pio: $(VENV)/ready
 	$(BIN)/python -m ucsled_host.selftest.embed
 	$(BIN)/python -m ucsled_host.device.manifest
 	$(BIN)/python examples/generate.py
+
+gallery: $(VENV)/ready
+	$(BIN)/python -m ucsled_host.gallery docs/effects.gif
 
 image: build/micropython.uf2
 

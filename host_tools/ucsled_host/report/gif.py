@@ -3,13 +3,14 @@
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 from PIL import Image
 
 from .panels import Panel
 from .reel import Reel
 
 _CELL, _GAP = 12, 2
-_BACKGROUND = 24
+BACKGROUND = 24
 
 
 def write_gif(reel: Reel, path: Path) -> None:
@@ -22,7 +23,12 @@ def _draw(panels: list[Panel]) -> Image.Image:
     grids = [grid for _, grid in panels] or [np.zeros((1, 1, 4), np.uint8)]
     width = max(grid.shape[1] for grid in grids)
     cells = np.concatenate([np.pad(grid, ((0, 1), (0, width - grid.shape[1]), (0, 0))) for grid in grids])[:-1]
-    dot = np.pad(np.ones((_CELL - _GAP, _CELL - _GAP), np.uint8), _GAP // 2)
+    return dots(cells).quantize(dither=Image.Dither.NONE)
+
+
+def dots(cells: NDArray[np.uint8], side: int = _CELL) -> Image.Image:
+    """A panel's rows, with a square of `side` for each pixel."""
+    dot = np.pad(np.ones((side - _GAP, side - _GAP), np.uint8), _GAP // 2)
     large = np.kron(cells, dot[:, :, None])
-    rgb = np.where(large[..., 3:] > 0, large[..., :3], _BACKGROUND).astype(np.uint8)
-    return Image.fromarray(rgb).quantize(dither=Image.Dither.NONE)
+    rgb = np.where(large[..., 3:] > 0, large[..., :3], BACKGROUND).astype(np.uint8)
+    return Image.fromarray(rgb)
