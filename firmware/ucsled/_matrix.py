@@ -165,3 +165,7 @@ class Matrix:
         while index >= starts[lane + 1]:
             lane += 1
         return lane
+
+
+def chain_of(matrix: Matrix) -> "Any":
+    return matrix._chain  # noqa: SLF001  # for the rest of the firmware, and not for users

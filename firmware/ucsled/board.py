@@ -46,6 +46,4 @@ def start() -> None:
     elif action != "nothing":
         from ._effects import stored as effect
 
-        options = settings.get("effect", {})
-        effect.load(action, options)
-        effect.play(build(settings["strips"]), action, None, options, settings.get("matrix"))
+        effect.play(build(settings["strips"]), action, None, settings.get("effect", {}), settings.get("matrix"))

@@ -4,7 +4,7 @@ import time
 
 from .._chain import Chain
 from .._device import Device, in_use
-from .._matrix import Matrix
+from .._matrix import Matrix, chain_of
 from .._pixels.buffer import PixelBuffer
 from .._pixels.sequence import Pixels, import_bulk_calls
 from . import classic
@@ -40,7 +40,7 @@ class Animation:
         kind = find_scene(name, palette)
         self._clock = Clock(speed)
         is_matrix = isinstance(target, Matrix)
-        chain = target._chain if is_matrix else Chain(target, lane_too=True)  # noqa: SLF001
+        chain = chain_of(target) if is_matrix else Chain(target, lane_too=True)
         self._lanes, self._outputs = chain.lanes, _devices(chain)
         self._scenes: list[Any] = []
         self._palette: Any = None
