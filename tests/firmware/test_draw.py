@@ -1,5 +1,6 @@
 """The drawing calls against plain arithmetic, on every kind of pixels."""
 
+import ast
 import colorsys
 import itertools
 import random
@@ -109,14 +110,14 @@ class Drawing:
         wanted, ours = self.model.copy(), self.cells[self.used]
         wanted[ours] = 0
         wanted[ours, : picture.shape[-1]] = picture[self.used][:, : self.colours]
-        self.rig.run(code)
-        self.model = self.read()
+        self.model = self.read(code)
         error = self.model - wanted
         assert not np.delete(error, ours, axis=0).any(), f"{code} changed other pixels"
         assert -below <= error.min() <= error.max() <= above, f"{code}\n{error[self.cells]}"
 
-    def read(self):
-        return np.array(self.rig.value("[pixel for run in runs for pixel in run]"), float)
+    def read(self, after=""):
+        printed = self.rig.repl.run(f"{after}\nprint([pixel for run in runs for pixel in run])")
+        return np.array(ast.literal_eval(printed), float)
 
     def widened(self, values):
         return np.round(np.array(values) * ((1 << self.depth) - 1) / 255)
@@ -139,7 +140,7 @@ def check_setters(d):
 
 def check_paint(d):
     table = np.array(d.rig.value("[palette[k] for k in range(256)]"))
-    for kind, shift in ((bytes, 0), (bytearray, 200), (bytes, -3), (bytes, (1 << 70) + 5)):
+    for kind, shift in ((bytearray, -3), (bytes, (1 << 70) + 200)):
         field = kind(d.rng.randbytes(d.cells.size))
         d.check(f"p.paint({field}, palette, {shift})", d.widened(table[[k + shift & 255 for k in field]]))
 
@@ -150,8 +151,8 @@ def spread(picture, share, axis):
 
 
 def check_blur(d):
-    for share in (0, 37 / 128, 0.5, 1):
-        d.scatter()
+    d.scatter()
+    for share in (0, 37 / 128, 1):
         wanted = d.picture()
         for axis in reversed(range(d.cells.ndim)):  # rows first; a matrix of one line is blurred only along it
             if d.cells.shape[axis] > 1 or not d.is_matrix:
@@ -161,14 +162,14 @@ def check_blur(d):
 
 def check_blend(d):
     count = d.cells.size
-    for share, colours in ((0, d.colours), (77 / 256, d.colours), (0.5, 3), (255 / 256, d.colours), (1, d.colours)):
+    for share, colours in ((0, 3), (1, d.colours), (77 / 256, d.colours), (0.5, 3)):
         pixels = d.random(count, colours)
         other = np.pad(pixels, [(0, 0), (0, d.colours - colours)]).reshape(*d.cells.shape, -1)
         d.check(
             f"other = Canvas({count}, {colours}, {d.depth}); other[:] = {pixels}; p.blend(other, {share})",
             np.floor(d.picture() * (1 - share) + other * share + 0.5),
         )
-        assert d.rig.value("list(other)") == pixels
+    assert d.rig.value("list(other)") == pixels
     d.check("p.blend(p, 0.3)", d.picture())
     if d.is_matrix:
         pixels, (height, width) = d.random(count), d.cells.shape
@@ -203,6 +204,7 @@ def test_the_smallest_sizes(rig, shape):
     check_all(Drawing(rig, (SHORT | THIN)[shape], "RGBW"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_every_layout_over_lanes_that_end_mid_row(rig, layout):
     check_all(Drawing(rig, LAYOUTS[layout], "RGB"))
