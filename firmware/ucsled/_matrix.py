@@ -3,7 +3,7 @@
 import micropython
 from micropython import const
 
-from ._pixels.buffer import NUMBER_BITS, whole_number
+from ._pixels.buffer import NUMBER_BITS, PixelBuffer, whole_number
 from ._pixels.sequence import Pixels, buffer_of
 
 TYPE_CHECKING = const(False)
@@ -50,6 +50,8 @@ class Matrix:
             from ._grid.mapped import Mapped
 
             self._grid = Mapped(chain, width, height, _map)
+            like = chain.buffers[0]
+            self._gap = Pixels(PixelBuffer(bytearray(4), 1, like.colours, like.depth))  # it checks what is set there
         else:
             from ._grid.rectangle import Rectangle
 
@@ -91,7 +93,7 @@ class Matrix:
         else:
             index = int(self._index(x, y))
         if index < 0:
-            return None
+            return self._gap.set_rgb(0, red, green, blue)
         starts = ptr32(lane_starts)
         lane = 0
         while index >= starts[lane + 1]:
@@ -113,12 +115,16 @@ class Matrix:
         if (index := self._index(x, y)) >= 0:
             lane = self._lane_at(index)
             self._chain.lanes[lane].set_rgbw(index - self._chain.starts[lane], red, green, blue, white)
+        else:
+            self._gap.set_rgbw(0, red, green, blue, white)
 
     @micropython.native
     def set_hsv(self, x: int, y: int, hue: int, saturation: int, value: int) -> None:
         if (index := self._index(x, y)) >= 0:
             lane = self._lane_at(index)
             self._chain.lanes[lane].set_hsv(index - self._chain.starts[lane], hue, saturation, value)
+        else:
+            self._gap.set_hsv(0, hue, saturation, value)
 
     def load(self, source: "Any", layout: "str | None" = None) -> None:
         """Copy in a whole picture, row by row from the top left. A FrameBuffer is read as RGB565."""

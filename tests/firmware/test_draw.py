@@ -396,6 +396,13 @@ def test_closed_pixels_are_refused(rig, shape):
     assert rig.value("list(other)") == [(0, 0, 9, 0)] * count
 
 
+def test_a_wrong_colour_is_refused_in_a_gap_too(rig):
+    d = Drawing(rig, SHAPES["mapped"], "RGBW")
+    y, x = np.argwhere(~d.used)[0]
+    calls = ("set_rgb({}, -1, 0, 0)", "set_rgbw({}, 0, 0, 0, 256)", "set_hsv({}, 256, 0, 0)")
+    assert_refused(rig, {"ValueError": ["p." + call.format(f"{x}, {y}") for call in calls]})
+
+
 def test_a_matrix_with_one_closed_strip_leaves_the_other_as_it_was(rig):
     d = Drawing(rig, SHAPES["matrix on list"], "RGB")
     rig.run("runs.pop().deinit()")
