@@ -9,7 +9,7 @@ from ucsled_host.boards.effects import EFFECTS
 GAMMA = "gamma=2.2, brightness=0.5"
 BANK = f"Bank('UCS1904', 2, 8, 512, {GAMMA})"
 FRAME_MS = 33.3
-FRAMES = 4  # enough for each kind of frame that an effect has
+FRAMES = 3  # chase moves in one of three
 
 # Each step waits for an idle wire first, so that its time is all the CPU's.
 STEPS = f"""

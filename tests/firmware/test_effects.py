@@ -151,13 +151,12 @@ def test_stored_options_reach_the_effect(rig, drawn):
         ("drawn('wipe', 0, palette='mud')", "ValueError: unknown palette mud"),
         ("drawn('rain', 0, colour=(256, 0, 0))", "ValueError: a colour is 3 whole numbers"),
         ("add(b'ab', 1)", "TypeError: the field must be a bytearray"),
-        ("add(field, 256)", "ValueError: the amount must be from -255 to 255"),
-        ("add(field, 0.5)", "TypeError: add takes a whole number"),
-        ("add(field, b'abc')", "ValueError: the other field has 3 values, not 4"),
+        ("add(field, 256)", "ValueError: amount must be from -255 to 255"),
+        ("add(field, 0.5)", "TypeError: amount must be a whole number"),
         ("wave([0], 1)", "TypeError: the field must be a bytearray"),
         ("wave(field, 3)", "ValueError: a field of 4 values has no whole rows of 3"),
         ("wave(field, 0)", "ValueError: width must be at least 1"),
-        ("wave(field, 2, 0.5)", "TypeError: phase must be a whole number"),
+        ("wave(field, 2, 0.5)", "TypeError: phase, step_x and step_y must be whole numbers"),
         ("wave(field, 2, weight=257)", "ValueError: weight must be from 0 to 256"),
     ],
 )
@@ -171,10 +170,10 @@ def test_add_and_wave_are_plain_arithmetic(rig):
     rng = random.Random(1)
     rig.run(START)
     for width, height in ((1, 1), (7, 5), (1, 9), (40, 1), (3, 0)):
-        before, other = rng.randbytes(width * height), rng.randbytes(width * height)
-        for added in (other, -255, -40, 90):
+        before = rng.randbytes(width * height)
+        for added in (-255, -40, 0, 90, 255):
             rig.run(f"field = bytearray({before})\nadd(field, {added})")
-            sums = np.array(list(before)) + (list(added) if added is other else added)
+            sums = np.array(list(before)) + added
             assert rig.value("list(field)") == sums.clip(0, 255).tolist()
         for weight in (0, 77, 256):
             phase, step_x, step_y = (rng.randrange(-(1 << bits), 1 << bits) for bits in (70, 17, 13))
@@ -188,5 +187,5 @@ def test_add_and_wave_are_plain_arithmetic(rig):
 @only_emu
 def test_add_and_wave_take_no_heap(rig):
     rig.run(f"{START}from ucsled._probe.stopwatch import cost\nfield = bytearray(64)")
-    for call in ("add(field, -3)", "add(field, field)", "wave(field, 8, -5, 900, weight=99)"):
+    for call in ("add(field, -3)", "wave(field, 8, -5, 900, weight=99)"):
         assert rig.value(f"cost(lambda: {call})[1]") == 0

@@ -48,6 +48,11 @@ class Fire(Scene):
     def shades(colour: "Any") -> "list[Any]":
         return [(0, 0), (170, colour), (255, 0xFFFFFF)]
 
+    @staticmethod
+    def adapt(palette: Palette) -> Palette:
+        """Squeezed into the middle, so that flames have an edge and a core."""
+        return Palette([(82 + at // 2, palette[at]) for at in range(0, 256, 15)])
+
     def start(self) -> None:
         self.step = max(12, min(96, 1400 // (self.height if self.height > 1 else self.width // 2 + 1)))
 
@@ -59,8 +64,6 @@ class Fire(Scene):
         else:
             noise(field, width, clock.moved(-34), self.apart, clock.moved(11), self.step)
             wave(field, width, _TURN * 3 // 10, _TURN * 2 // 5 // width, 0, 140)
-        add(field, -82)
-        add(field, field)
         self.pixels.paint(field, self.palette)
 
 
@@ -70,8 +73,9 @@ class Plasma(Scene):
     PALETTE = "candy"
 
     @staticmethod
-    def shades(colour: "Any") -> "list[Any]":
-        return [0, colour, 0]
+    def adapt(palette: Palette) -> Palette:
+        """There and back, so that any palette turns without a seam."""
+        return Palette([palette[255 - abs(at)] for at in range(-255, 256, 15)])
 
     def start(self) -> None:
         self.step = max(8, 900 // (self.width + self.height))
@@ -81,8 +85,6 @@ class Plasma(Scene):
         noise(field, width, 0, self.apart, clock.moved(3), step)
         wave(field, width, clock.moved(420), 170 * step, 70 * step, 70)
         wave(field, width, clock.moved(-310), -60 * step, 200 * step, 50)
-        add(field, -56)  # mixing has narrowed the range, so stretch it
-        add(field, field)
         self.pixels.paint(field, self.palette, clock.moved(1))
 
 
@@ -114,7 +116,9 @@ class Twinkle(Scene):
 class Flow(Scene):
     """The whole palette, which moves along a strip and aslant over a matrix."""
 
-    shades = staticmethod(Plasma.shades)
+    @staticmethod
+    def shades(colour: "Any") -> "list[Any]":
+        return [0, colour, 0]
 
     def start(self) -> None:
         field, width = self.field, self.width
@@ -127,7 +131,7 @@ class Flow(Scene):
 
 
 class Waves(Scene):
-    """A swell, a shorter wave across it and a ripple against it, roughened by noise."""
+    """A swell and a shorter wave across it, roughened by noise."""
 
     PALETTE = ((0, 0x000418), (90, 0x002878), (160, 0x0080C0), (205, 0x30D8D0), (240, 0xFFFFFF), (255, 0xFFFFFF))
 
@@ -139,7 +143,6 @@ class Waves(Scene):
         noise(field, width, clock.moved(-4), self.apart, clock.moved(4), 2 * step)
         wave(field, width, clock.moved(-900), 110 * step, 190 * step, 150)
         wave(field, width, clock.moved(-1300), 270 * step, 130 * step, 50)
-        wave(field, width, clock.moved(700), 190 * step, -330 * step, 24)
         self.pixels.paint(field, self.palette)
 
 

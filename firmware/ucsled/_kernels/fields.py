@@ -4,11 +4,11 @@ import micropython
 
 
 @micropython.viper
-def add(at: int, field: ptr8, other: ptr8, times: int, amount: int) -> object:
-    """Add `other` that many times and `amount` to each byte before `at`, and stop at 0 and 255."""
+def add(at: int, field: ptr8, amount: int) -> object:
+    """Add `amount` to each byte before `at`, and stop at 0 and 255."""
     while at > 0:
         at -= 1
-        value = field[at] + other[at] * times + amount
+        value = field[at] + amount
         if value >> 8:
             value = 0 if value < 0 else 255
         field[at] = value
