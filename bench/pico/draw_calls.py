@@ -42,8 +42,13 @@ def by_noise(pixels: "Any", field: bytearray, width: int, turn: int) -> None:
 
 def frame_us(draw: "Callable[[int], None]", output: "Any") -> int:
     """The time to draw and show one frame, with an idle wire."""
+
+    def frame() -> None:
+        draw(1)
+        output.show()
+
     output.wait()
-    return cost(lambda: (draw(1), output.show()))[0]
+    return cost(frame)[0]
 
 
 def heap_taken(pixels: "Any", other: "Any", count: int, has_white: bool) -> "dict[str, int]":

@@ -112,6 +112,7 @@ def test_cut_at_each_step_leaves_a_repl_and_a_second_run_mends_it(repl, monkeypa
     # The steps for each file are alike, so three files stand for all.
     package = {"__init__.py": b"#" * 2000, "_a/b.py": b"", "board.py": b"_build = _settings = start = lambda *_: []"}
     monkeypatch.setattr(deploy, "package_files", lambda _: package)
+    monkeypatch.setattr(deploy, "EFFECTS", ())  # which these files cannot try out
     pico, real_run, step = repl.port.pico, repl.run, 0
     before = {"main.py": OWN_MAIN, "lib/ucsled/__init__.py": b"", "lib/ucsled/gone.py": b"", "lib/other.py": b"kept"}
 
