@@ -3,7 +3,7 @@
 import micropython
 from micropython import const
 
-from ._pixels.buffer import NUMBER_BITS, PixelBuffer, whole_number
+from ._pixels.buffer import NUMBER_BITS, whole_number
 from ._pixels.sequence import Pixels, buffer_of
 
 TYPE_CHECKING = const(False)
@@ -50,81 +50,52 @@ class Matrix:
             from ._grid.mapped import Mapped
 
             self._grid = Mapped(chain, width, height, _map)
-            like = chain.buffers[0]
-            self._gap = Pixels(PixelBuffer(bytearray(4), 1, like.colours, like.depth))  # it checks what is set there
         else:
             from ._grid.rectangle import Rectangle
 
             self._grid = Rectangle(chain, width, height, serpentine, start, vertical)
         # All that `set_rgb` needs, as each attribute costs a microsecond.
-        accesses = [buffer.access for buffer in chain.buffers]
-        self._access = (self._grid.shape, chain.starts, accesses, NUMBER_BITS)
+        accesses, depth = [each.access for each in chain.buffers], min(each.depth for each in chain.buffers)
+        self._access = (self._grid.shape, chain.starts, accesses, depth, NUMBER_BITS)
 
     def __getitem__(self, xy: "tuple[int, int]") -> "Any":
-        x, y = xy
-        lane = self._lane_at(index := self._index(x, y))
-        return (
-            (0,) * self._chain.lanes[0].bpp if index < 0 else self._chain.lanes[lane][index - self._chain.starts[lane]]
-        )
+        return self._grid.get(xy)
 
-    @micropython.native
     def __setitem__(self, xy: "tuple[int, int]", colour: "Any") -> None:
-        x, y = xy
-        if (index := self._index(x, y)) >= 0:
-            lane = self._lane_at(index)
-            self._chain.lanes[lane][index - self._chain.starts[lane]] = colour
+        self._grid.set(xy, colour)
 
     @micropython.viper
     def set_rgb(self, x: object, y: object, red: object, green: object, blue: object) -> object:
         """As `matrix[x, y] = (red, green, blue)`, without the time and the heap that tuples take."""
-        numbers, lane_starts, accesses, bits = self._access
+        numbers, lane_starts, accesses, depth, bits = self._access
         shape = ptr32(numbers)
         try:
             unusual = (x | y) >> bits
+            too_big = (red | green | blue) >> depth
         except TypeError:
-            unusual = bits
-        line = shape[_LINE_COUNT]
-        along = 0
-        if not unusual:
-            line = int(x if shape[_VERTICAL] else y)
-            along = int(y if shape[_VERTICAL] else x)
-        if line < shape[_LINE_COUNT] and along < shape[_LENGTH]:
-            index = shape[_LINES + 2 * line] + along * (1 - 2 * shape[_LINES + 2 * line + 1])
-        else:
-            index = int(self._index(x, y))
-        if index < 0:
-            return self._gap.set_rgb(0, red, green, blue)
+            unusual = too_big = bits
+        line = shape[_LINE_COUNT] if unusual else int(x if shape[_VERTICAL] else y)
+        along = 0 if unusual else int(y if shape[_VERTICAL] else x)
+        if line >= shape[_LINE_COUNT] or along >= shape[_LENGTH] or too_big:
+            return self._grid.set_rgb(x, y, red, green, blue)
+        index = shape[_LINES + 2 * line] + along * (1 - 2 * shape[_LINES + 2 * line + 1])
         starts = ptr32(lane_starts)
         lane = 0
         while index >= starts[lane + 1]:
             lane += 1
         index -= starts[lane]
-        words, numbers, depth, _, _ = accesses[lane]
+        words, numbers, _, _, _ = accesses[lane]
         span = ptr32(numbers)
-        try:
-            unusual = (red | green | blue) >> depth
-        except TypeError:
-            unusual = bits
-        if unusual or index >= span[_COUNT]:  # for the lane to tell what is wrong
-            return self._chain.lanes[lane].set_rgb(index, red, green, blue)
+        if not span[_COUNT]:  # closed
+            return self._grid.check_open()
         shift = span[_DEPTH]
         ptr32(words)[span[_FIRST] + index * span[_STEP]] = (int(red) << shift | int(green)) << shift | int(blue)
 
-    @micropython.native
     def set_rgbw(self, x: int, y: int, red: int, green: int, blue: int, white: int) -> None:
-        if (index := self._index(x, y)) >= 0:
-            lane = self._lane_at(index)
-            self._chain.lanes[lane].set_rgbw(index - self._chain.starts[lane], red, green, blue, white)
-        else:
-            self._gap.set_rgbw(0, red, green, blue, white)
+        self._grid.set_rgbw(x, y, red, green, blue, white)
 
-    @micropython.native
     def set_hsv(self, x: int, y: int, hue: int, saturation: int, value: int) -> None:
-        if (index := self._index(x, y)) >= 0:
-            lane = self._lane_at(index)
-            self._chain.lanes[lane].set_hsv(index - self._chain.starts[lane], hue, saturation, value)
-        else:
-            self._gap.set_hsv(0, hue, saturation, value)
+        self._grid.set_hsv(x, y, hue, saturation, value)
 
     def load(self, source: "Any", layout: "str | None" = None) -> None:
         """Copy in a whole picture, row by row from the top left. A FrameBuffer is read as RGB565."""
@@ -138,7 +109,6 @@ class Matrix:
         """Along the rows, and then along the columns."""
         self._painting().blur(share)
 
-    @micropython.native
     def blend(self, other: "Matrix | Pixels", share: float) -> None:
         """Towards a matrix of this size, or towards as many pixels, taken row by row."""
         if not isinstance(other, Matrix):
@@ -154,23 +124,6 @@ class Matrix:
 
             self._painter = Painter(self._grid)
         return self._painter
-
-    @micropython.native
-    def _index(self, x: int, y: int) -> int:
-        """The pixel's number in the chain, or -1 in a map's gap."""
-        grid = self._grid
-        if not (isinstance(x, int) and isinstance(y, int)):
-            raise TypeError(f"x and y are whole numbers, not {x} and {y}")
-        if not (0 <= x < grid.width and 0 <= y < grid.height):
-            raise IndexError(f"({x}, {y}) is outside the {grid.width} x {grid.height} matrix")
-        return grid.index(x, y)
-
-    @micropython.native
-    def _lane_at(self, index: int) -> int:
-        starts, lane = self._chain.starts, 0
-        while index >= starts[lane + 1]:
-            lane += 1
-        return lane
 
 
 def chain_of(matrix: Matrix) -> "Any":

@@ -60,7 +60,7 @@ def _make_inbox(pixels: int) -> Inbox:
     sizes = [4 * pixels + while_loading, 3 * pixels + while_loading]
     size = 3 * pixels
     while size > _LEAST_RING_BYTES:
-        size = size * 3 // 4
+        size = size * 15 // 16
         sizes.append(size)
     gc.collect()
     for size in sizes:

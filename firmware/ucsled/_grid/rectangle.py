@@ -6,9 +6,10 @@ import micropython
 from micropython import const
 
 from .._chain import Chain
-from .._pixels.loading import Source, copy_runs, read_runs
+from .._pixels.loading import Source
 from .grid import Grid
 from .layout import CORNERS, matrix_index
+from .runs import copy_runs, read_runs
 
 _LINES = const(3)  # where they begin in `shape`
 

@@ -1,4 +1,4 @@
-"""`set_hsv`, `paint`, `blur` and `blend`: their checks, and the way to their loops. None takes heap."""
+"""`set_rgbw`, `set_hsv`, `paint`, `blur` and `blend`: their checks, and the way to their loops, with no heap."""
 
 from struct import pack_into
 
@@ -35,6 +35,20 @@ _bytearray, _len = bytearray, len  # found five times as fast here as among the 
 
 
 @micropython.native
+def set_rgbw(buffer: PixelBuffer, index: int, red: int, green: int, blue: int, white: int) -> None:
+    try:
+        too_big = (red | green | blue | white) >> 8
+        usual = 0 <= index >> 0 < buffer.span[_COUNT]
+    except TypeError:
+        too_big, usual = 1, False
+    if not usual:
+        index = buffer.wrap(index)
+    if too_big or buffer.colours < 4:
+        raise buffer.bad_values(red, green, blue, white)
+    _store(buffer.words, buffer.first + index * buffer.step, red << 16 | green << 8 | blue, white)
+
+
+@micropython.native
 def set_hsv(buffer: PixelBuffer, index: int, hue: int, saturation: int, value: int) -> None:
     try:
         usual = not (hue | saturation | value) >> 8 and 0 <= index >> 0 < buffer.span[_COUNT]
@@ -44,12 +58,12 @@ def set_hsv(buffer: PixelBuffer, index: int, hue: int, saturation: int, value: i
         index = buffer.wrap(index)
         for name, number in (("hue", hue), ("saturation", saturation), ("value", value)):
             whole_number(name, number, 0, 255)
-    _store(buffer.words, buffer.first + index * buffer.step, shade.hsv_word(hue, saturation, value, buffer.depth))
+    _store(buffer.words, buffer.first + index * buffer.step, shade.hsv_word(hue, saturation, value, buffer.depth), 0)
 
 
 @micropython.viper
-def _store(words: ptr32, at: int, word: int) -> object:
-    words[at] = word
+def _store(words: ptr32, at: int, word: int, white: int) -> object:
+    words[at] = white << 24 | word
 
 
 @micropython.native
@@ -102,6 +116,11 @@ def blur(buffer: PixelBuffer, share: int, first: int, step: int, count: int) -> 
     else:
         for byte in range(buffer.colours):
             kernels.blur(words, 4 * first + byte, 4 * step, params)
+
+
+@micropython.native
+def blur_all(buffer: PixelBuffer, share: float) -> None:
+    blur(buffer, steps(buffer, share, BLUR_BITS), buffer.first, buffer.step, buffer.count)
 
 
 @micropython.native

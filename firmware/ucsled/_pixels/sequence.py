@@ -28,7 +28,6 @@ _STEP = const(2)
 _DEPTH = const(3)
 _COLOURS = const(4)
 
-_WHITE_BYTE = const(3)  # of a pixel word
 _TO_TEN_BITS = const(262915)  # 1023 / 255, in 1 / 2**16
 _HALF = const(1 << 15)
 _len = len  # found five times as fast here as among the built-ins
@@ -141,11 +140,9 @@ class Pixels:
 
     @micropython.native
     def set_rgbw(self, index: int, red: int, green: int, blue: int, white: int) -> None:
-        buffer = self._buffer
-        if buffer.colours < 4 or not isinstance(white, int) or white >> 8:
-            raise buffer.bad_values(red, green, blue, white)
-        Pixels.set_rgb(self, index, red, green, blue)
-        buffer.words[4 * (buffer.first + index % buffer.count * buffer.step) + _WHITE_BYTE] = white
+        if not painting:
+            import_painting()
+        painting.set_rgbw(self._buffer, index, red, green, blue, white)
 
     @micropython.native
     def set_hsv(self, index: int, hue: int, saturation: int, value: int) -> None:
@@ -202,15 +199,11 @@ class Pixels:
             import_painting()
         painting.paint(self._buffer, field, palette, shift)
 
-    @micropython.native
     def blur(self, share: float) -> None:
         """Each pixel gives this share of its light away, half to each side."""
         if not painting:
             import_painting()
-        buffer = self._buffer
-        painting.blur(
-            buffer, painting.steps(buffer, share, painting.BLUR_BITS), buffer.first, buffer.step, buffer.count
-        )
+        painting.blur_all(self._buffer, share)
 
     @micropython.native
     def blend(self, other: "Pixels", share: float) -> None:
