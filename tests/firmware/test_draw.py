@@ -246,7 +246,7 @@ def test_palette_runs_straight_between_its_colours(rig, colours, stops):
 
 def test_named_palettes_differ_and_are_loops_or_run_from_black_to_white(rig):
     rig.run(IMPORTS)
-    tables = rig.value("{name: list(map(Palette(name).__getitem__, range(256))) for name in Palette.NAMES}")
+    tables = {name: rig.value(f"list(Palette({name!r}))") for name in rig.value("Palette.NAMES")}
     assert len({tuple(table) for table in tables.values()}) == len(tables) >= 7
     for name, table in tables.items():
         if name in ("lava", "ice"):
