@@ -24,14 +24,16 @@ class Output:
     wirings: tuple[Wiring, ...]
     """One chain, or one for each lane."""
     count: int
-    """Of the longest chain."""
+    """Of the longest chain, on the wire."""
     options: Mapping[str, Any]
     """The constructor's other keywords, and `fade_hz`."""
+    channel: int | None = None
+    """Of its first pixel, as a segment's."""
 
     @property
     def counts(self) -> list[int]:
-        """Of each chain."""
-        return [wiring.count or self.count for wiring in self.wirings]
+        """Of each chain, as programs see them."""
+        return [wiring.pixels or self.count for wiring in self.wirings]
 
     @property
     def pixels(self) -> int:
@@ -43,14 +45,21 @@ class Output:
 
     def settings(self) -> dict[str, Any]:
         first = self.wirings[0]
-        count = self.counts if len(set(self.counts)) > 1 else self.count
+        count = self.counts if len(set(self.counts)) > 1 else self.counts[0]
         entry = {"chip": first.chip, "count": count, "order": first.order, **self.options}
+        entry |= _given({"channel": self.channel})
         if first.fades:
             return entry | dict(zip(FADE_LINES, first.pins, strict=True))
         optional = {
             "lanes": len(self.wirings) > 1 and len(self.wirings),
             "reset_us": first.reset_us,
             "timing_ns": first.timing_ns and list(first.timing_ns),
+            "invert": first.invert,
+            "segment": [
+                segment.settings() | ({"lane": lane} if len(self.wirings) > 1 else {})
+                for lane, wiring in enumerate(self.wirings)
+                for segment in wiring.segments
+            ],
         }
         return entry | {"mode": first.mode, "pin": first.pins[0]} | _given(optional)
 

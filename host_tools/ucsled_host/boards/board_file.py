@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
-from ..chips.wiring import FACTS, FADE_CHIP, FADE_LINES, Wiring, chip_and_mode
+from ..chips.wiring import FADE_CHIP, FADE_LINES, Wiring, chip_and_mode
 from ..errors import UcsledError, within
 from ..file_limits import BOARD_BYTES, MAP_SIDE
 from ..nesting import check_toml
@@ -17,27 +17,22 @@ from .effects import EFFECT_KEYS, EFFECTS, effect_options
 from .maps import read_map
 from .matrix import Matrix
 from .picos import Pico, find_pico
+from .strips import MOST_PIXELS, SEGMENT_KEYS, STRIP_KEYS, read_strip
 from .table import Table, choose
 
 FORMAT = 1
 DEFAULT_PIN = 2
-_MOST_PIXELS = 65_536
-_MOST_LANES = 16
 _PIO_PINS = 32  # a PIO block sees no more
-_SINGLE_WIRE_KEYS = (
-    *("pin", "lanes", "reset_us", "timing_ns", "depth", "brightness", "gamma", "balance"),
-    *("extract_white", "dither", "max_ma", "channel_ma"),
-)
-_FADE_KEYS = (*FADE_LINES, "clock_hz", "fade_hz")
 _RECTANGLE_KEYS = ("serpentine", "start", "vertical")
 _TOP_KEYS = ("format", "board", "serial", "power_on", "data_port")
-_STRIP_KEYS = ("chip", "mode", "count", "order", *_SINGLE_WIRE_KEYS, *_FADE_KEYS)
 _MATRIX_KEYS = ("width", "height", "map", *_RECTANGLE_KEYS)
 _HOMES = {
     **dict.fromkeys(_TOP_KEYS, "above the first table; move it to the top of the file"),
-    **dict.fromkeys(_STRIP_KEYS, "to a strip; move it below that strip's [[strip]] line"),
+    **dict.fromkeys(SEGMENT_KEYS, "to a segment; move it below a [[strip.segment]] line"),
+    **dict.fromkeys(STRIP_KEYS, "to a strip; move it below that strip's [[strip]] line"),
     **dict.fromkeys(_MATRIX_KEYS, "to the matrix; move it below a [matrix] line"),
     **dict.fromkeys(EFFECT_KEYS, "to the effect; move it below an [effect] line"),
+    "segment": "to a strip; write [[strip.segment]] below that strip's keys",
     "speed": "below an [effect] line, or as a UCS3906's pin below its [[strip]] line",
 }
 
@@ -59,7 +54,7 @@ def one_strip(chip: str, count: int, pin: int | None = None, **settings: Any) ->
     pins = _pins_from(chip, DEFAULT_PIN if pin is None else pin)
     given = {key: list(value) if isinstance(value, tuple) else value for key, value in settings.items()}
     strip = {"chip": chip, "count": count} | pins | {key: value for key, value in given.items() if value is not None}
-    pico, output = find_pico("pico"), _output(strip)
+    pico, output = find_pico("pico"), read_strip(strip)
     _check_outputs(pico, [output])
     return Board(pico, (output,))
 
@@ -68,7 +63,7 @@ def board_from_settings(settings: Mapping[str, Any], read: Callable[[str], bytes
     """The board that `deploy` stored on a Pico. `read` gives the files that the settings name."""
     return Board(
         find_pico(settings.get("board", "pico")),
-        tuple(map(_output, settings["strips"])),
+        tuple(map(read_strip, settings["strips"])),
         Matrix.from_settings(settings["matrix"], read) if settings["matrix"] else None,
         settings["power_on"],
         data_port=settings.get("data_port", False),
@@ -87,7 +82,7 @@ def amended(board: Board, changes: Mapping[str, Any]) -> Board:
     strip = _with_chip(board.outputs[at], changes["chip"]) if "chip" in changes else board.outputs[at].settings()
     if pin not in (None, first_pins[at]):
         strip |= _pins_from(strip["chip"], pin)
-    outputs = [*board.outputs[:at], _output(strip | changes), *board.outputs[at + 1 :]]
+    outputs = [*board.outputs[:at], read_strip(strip | changes), *board.outputs[at + 1 :]]
     _check_outputs(board.pico, outputs)
     if board.matrix and board.matrix.pixels > sum(output.pixels for output in outputs):
         raise UcsledError(f"the deployed matrix needs {board.matrix.pixels} pixels; to change it, give --board FILE")
@@ -101,7 +96,8 @@ def _with_chip(output: Output, chip: str) -> dict[str, Any]:
     if new.chip == old.chip:
         return strip
     if new.fades or old.fades:
-        return {"chip": chip, "count": output.pixels} | _pins_from(chip, old.pins[0])
+        kept = {key: strip[key] for key in ("channel", "segment", "invert") if key in strip}
+        return {"chip": chip, "count": output.pixels} | _pins_from(chip, old.pins[0]) | kept
     unsuited = {"mode", "timing_ns"}
     if new.facts.depth != output.depth:
         unsuited.add("depth")
@@ -138,7 +134,7 @@ def _board(values: Mapping[str, Any], folder: Path) -> Board:
     outputs = []
     for number, strip in enumerate(strips if isinstance(strips, list) else [strips], 1):
         with within(f"strip {number}"):
-            outputs.append(_output(strip))
+            outputs.append(read_strip(strip, _HOMES))
     if not outputs:
         raise UcsledError("there is no [[strip]]")
     _check_outputs(pico, outputs)
@@ -160,63 +156,6 @@ def _effect(values: Any) -> dict[str, Any]:
     if isinstance(values, str) or (isinstance(values, Mapping) and "name" in values):
         raise UcsledError('name it at the top of the file, as power_on = "fire"; [effect] holds only its options')
     return effect_options(values, _HOMES)
-
-
-def _output(values: Any) -> Output:
-    table = Table(values, _STRIP_KEYS, _HOMES)
-    chip, mode = chip_and_mode(table.text("chip"), table.text("mode", None))
-    order = table.text("order", None)
-    if foreign := [key for key in (_SINGLE_WIRE_KEYS if chip == FADE_CHIP else _FADE_KEYS) if key in table.values]:
-        pins = "data, clock, latch and speed" if chip == FADE_CHIP else "pin"
-        raise UcsledError(
-            f"a {chip} has no {foreign[0]}" + (f"; give {pins}" if foreign[0] in ("pin", *FADE_LINES) else "")
-        )
-    if chip == FADE_CHIP:
-        counts = [table.whole("count", 1, _MOST_PIXELS)]
-        wirings = [Wiring.of(chip, [table.whole(line, 0, 99) for line in FADE_LINES], counts[0], mode, order)]
-        options = {
-            "clock_hz": table.whole("clock_hz", 1, 500_000_000 // FACTS.PHASE_NS, None),
-            "fade_hz": table.number("fade_hz", 0, FACTS.MAX_SPEED_HZ, None),
-        }
-    else:
-        counts, first = _lane_counts(table), table.whole("pin", 0, 99)
-        times = table.values.get("reset_us"), table.values.get("timing_ns")
-        wirings = [Wiring.of(chip, [pin], count, mode, order, *times) for pin, count in enumerate(counts, first)]
-        options = _colour_settings(table, wirings[0])
-    return Output(tuple(wirings), max(counts), {key: value for key, value in options.items() if value is not None})
-
-
-def _lane_counts(table: Table) -> list[int]:
-    if not isinstance(table.values.get("count"), list):
-        return [table.whole("count", 1, _MOST_PIXELS)] * int(table.whole("lanes", 1, _MOST_LANES, 1))
-    counts = table.wholes("count", 1, _MOST_PIXELS)
-    if not 1 <= len(counts) <= _MOST_LANES:
-        raise UcsledError(f"count lists {len(counts)} lanes; a bank has up to {_MOST_LANES}")
-    if (lanes := table.whole("lanes", 1, _MOST_LANES, len(counts))) != len(counts):
-        raise UcsledError(f"count lists {len(counts)} lanes, but lanes is {lanes}")
-    return counts
-
-
-def _colour_settings(table: Table, wiring: Wiring) -> dict[str, Any]:
-    settings = {
-        "depth": table.whole("depth", 8, 10, None),
-        "brightness": table.number("brightness", 0, 1, None),
-        "gamma": table.number("gamma", 0.1, 10, None),
-        "balance": table.values.get("balance"),
-        "extract_white": table.flag("extract_white", None),
-        "dither": table.flag("dither", None),
-        "max_ma": table.number("max_ma", 1, 1e7, None),
-        "channel_ma": table.number("channel_ma", 1, 1e4, None),
-    }
-    if settings["depth"] not in (None, 8, wiring.facts.depth):
-        raise UcsledError(f"a {wiring.chip} has no depth {settings['depth']}")
-    if settings["extract_white"] and "W" not in wiring.order:
-        raise UcsledError(f"a {wiring.chip} has no white output for extract_white")
-    balance = [1, 1, 1] if settings["balance"] is None else settings["balance"]
-    shares = isinstance(balance, list) and all(type(each) in (int, float) and 0 <= each <= 1 for each in balance)
-    if not shares or len(balance) not in (3, len(wiring.order)):
-        raise UcsledError(f"balance takes a factor from 0 to 1 for each colour, as [1.0, 0.9, 0.8], not {balance}")
-    return settings
 
 
 def _check_outputs(pico: Pico, outputs: list[Output]) -> None:
@@ -247,8 +186,8 @@ def _matrix(values: Any, pixels: int, folder: Path) -> Matrix:
         size = table.whole("width", 1, MAP_SIDE.most, None), table.whole("height", 1, MAP_SIDE.most, None)
         return read_map(folder / name.replace("\\", "/"), size, pixels)
     matrix = Matrix(
-        table.whole("width", 1, _MOST_PIXELS),
-        table.whole("height", 1, _MOST_PIXELS),
+        table.whole("width", 1, MOST_PIXELS),
+        table.whole("height", 1, MOST_PIXELS),
         table.flag("serpentine", True),
         choose("start", table.text("start", "top-left"), firmware_module("_grid/layout").CORNERS),
         table.flag("vertical", False),

@@ -1,13 +1,14 @@
 """What hangs on which pins, and the facts of its chip."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 from ..errors import UcsledError
 from ..sources import firmware_module
+from .segments import Segment
 
 FACTS = firmware_module("_chips")
 FADE_CHIP: str = FACTS.FADE_CHIPS[0]
@@ -40,12 +41,16 @@ class Wiring:
     pins: tuple[int, ...]
     """The data pin; for a UCS3906, the pins of `FADE_LINES`."""
     count: int | None
-    """Pixels, or None to take the length from the signal."""
+    """Pixels on the wire, or None to take the length from the signal."""
     order: str
     """The colour on each of the chip's outputs."""
     reset_us: float | None = None
     timing_ns: tuple[int, ...] | None = None
     """T0H, T1H and the period. These and `reset_us` stand in place of the chip's own."""
+    invert: bool = False
+    """A transistor between the pin and the chips turns the signal over."""
+    segments: tuple[Segment, ...] = ()
+    """Together they fill `count`. With none, programs see the chain as it is."""
 
     @classmethod
     def of(
@@ -57,6 +62,9 @@ class Wiring:
         order: str | None = None,
         reset_us: float | None = None,
         timing_ns: Sequence[int] | None = None,
+        *,
+        invert: bool = False,
+        segments: Sequence[Mapping[str, Any]] = (),
     ) -> "Wiring":
         chip, mode = chip_and_mode(chip, mode)
         if chip == FADE_CHIP and (reset_us, timing_ns) != (None, None):
@@ -66,7 +74,8 @@ class Wiring:
             order = FACTS.colour_order(order, colours)
         except (TypeError, ValueError) as error:
             raise UcsledError(str(error)) from None
-        return cls(chip, mode, tuple(pins), count, str(order), reset_us, tuple(timing_ns) if timing_ns else None)
+        times, parts = tuple(timing_ns) if timing_ns else None, tuple(Segment(**each) for each in segments)
+        return cls(chip, mode, tuple(pins), count, str(order), reset_us, times, invert, parts)
 
     @classmethod
     def likely(cls, pin: int, period_ns: float, frame_bits: int, pixels: tuple[int, str] | None = None) -> "Wiring":
@@ -79,6 +88,16 @@ class Wiring:
     @property
     def fades(self) -> bool:
         return self.chip == FADE_CHIP
+
+    @property
+    def parts(self) -> tuple[Segment, ...]:
+        """The segments, or the whole chain as one."""
+        return self.segments or (Segment(self.count or 0),)
+
+    @property
+    def pixels(self) -> int:
+        """As programs see them."""
+        return sum(segment.count for segment in self.parts)
 
     @cached_property
     def facts(self) -> Any:

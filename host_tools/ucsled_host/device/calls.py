@@ -18,6 +18,7 @@ except ImportError:
 """
 _FIRST_CHIPS = ("UCS1903C", "UCS1904", "UCS2904B", "UCS3903", "UCS3906")
 _EFFECTS_VERSION = 3
+_SEGMENTS_VERSION = 4
 
 
 class Calls:
@@ -40,6 +41,9 @@ class Calls:
                 self.need(2, "lanes of different lengths")
             for key in entry.keys() & {"reset_us", "timing_ns"}:
                 self.need(2, key)
+            for key in sorted(entry.keys() & {"invert", "segment"}):
+                self.need(_SEGMENTS_VERSION, "segments" if key == "segment" else key)
+        entries = [{key: value for key, value in entry.items() if key != "channel"} for entry in entries]
         self._repl.run(f"strips = calls.build(json.loads({json.dumps(entries)!r}))")
 
     def end_strips(self) -> None:
