@@ -15,9 +15,12 @@ import click
 import numpy as np
 from numpy.typing import NDArray
 
+from ..boards.board import Board, joined
+from ..boards.channels import Feed, feeds, runs
 from ..device.installation import Installation, open_installation
 from ..device.session import Target
 from ..errors import UcsledError
+from ..file_limits import SEQUENCE_CHANNELS
 from ..network import sacn
 from ..network.packets import UNIVERSE_CHANNELS
 from ..network.patch import Patch
@@ -60,12 +63,19 @@ def _address(name: str) -> str:
     help="Take only those named; else all.",
 )
 @click.option(
-    "--universe", type=click.IntRange(0, sacn.UNIVERSES[-1]), default=1, show_default=True, help="Of the first pixel."
+    "--universe", type=click.IntRange(0, sacn.UNIVERSES[-1]), default=1, show_default=True, help="The first universe."
 )
 @click.option(
     "--universe-size",
     type=click.IntRange(1, UNIVERSE_CHANNELS),
     help="Channels used in each universe; else as many whole pixels as fit.",
+)
+@click.option(
+    "--first-channel",
+    type=click.IntRange(1, SEQUENCE_CHANNELS.most),
+    default=1,
+    show_default=True,
+    help="The board's channel that starts --universe, and that DDP sends at offset 0.",
 )
 @click.option("--rgb", is_flag=True, help="The sender has three channels for an RGBW pixel too.")
 @click.option("--timeout", type=POSITIVE, help="Go dark after this many seconds without a frame; else hold.")
@@ -78,6 +88,7 @@ def bridge(
     protocols: tuple[str, ...],
     universe: int,
     universe_size: int | None,
+    first_channel: int,
     rgb: bool,
     timeout: float | None,
     frames: int | None,
@@ -87,6 +98,13 @@ def bridge(
     """Show what xLights, Falcon Player, LedFx or a desk sends as sACN, Art-Net or DDP."""
     counts: dict[str, Any] = {}
     chosen = [protocol for name, protocol in PROTOCOLS.items() if name in (protocols or PROTOCOLS)]
+
+    def patched(board: Board) -> tuple[list[Feed], NDArray[np.int64], Patch]:
+        parts, colours = feeds(board, rgb=rgb), np.minimum(board.colours(), 3 if rgb else 4)
+        return parts, colours, _checked(Patch(colours.tolist(), universe, universe_size, _slots(parts, first_channel)))
+
+    if boards := [target.board for target in targets if target.board]:
+        patched(joined(boards))
     Server(listen, chosen).close()  # refuses before a Pico is touched; packets would only go stale until one is ready
     with contextlib.ExitStack() as stack:
         stack.enter_context(_as_a_service())
@@ -94,11 +112,10 @@ def bridge(
         if targets[0].virtual or outputs.report or outputs.gif or outputs.vcd:
             recording = stack.enter_context(watch_all(outputs, targets, "bridge", counts))
         with open_installation(targets, frames) as lights, contextlib.closing(Server(listen, chosen)) as server:
-            colours = np.minimum(lights.board.colours(), 3 if rgb else 4)
-            patch = Patch(colours.tolist(), universe, universe_size)
-            receiver = Receiver(patch, _sender(lights, colours), timeout)
+            parts, colours, patch = patched(lights.board)
+            receiver = Receiver(patch, _sender(lights, colours, patch), timeout)
             _join(server, patch, outputs)
-            print_settings(outputs.console, server, patch, lights, colours)
+            print_settings(outputs.console, server, patch, lights, parts, first_channel)
             status = Status(outputs.console, receiver, lights, recording)
             with status, contextlib.suppress(KeyboardInterrupt):
                 gc.freeze()  # a full collection of all that is loaded would hold up a frame
@@ -112,24 +129,41 @@ def bridge(
             click.echo(json.dumps(counts))
 
 
-def _sender(lights: Installation, colours: NDArray[np.int64]) -> Callable[[bytes], None]:
+def _slots(parts: list[Feed], first_channel: int) -> list[range]:
+    """Where the pixels' channels lie in what a sender sends."""
+    lowest, before = min(parts, key=lambda part: part.channels.start), first_channel - 1
+    if lowest.channels.start < before:
+        raise UcsledError(
+            f"{lowest.title} takes channel {lowest.channels.start + 1}, which is below --first-channel "
+            f"{first_channel}; lower that, or give the strip a `channel` in its board file"
+        )
+    return [range(run.start - before, run.stop - before) for run in runs(parts)]
+
+
+def _checked(patch: Patch) -> Patch:
+    if patch.universes[-1] > sacn.UNIVERSES[-1]:
+        count = patch.universes[-1] - patch.first_universe + 1
+        raise UcsledError(f"the lights need {count} universes, and none is above {sacn.UNIVERSES[-1]}")
+    return patch
+
+
+def _sender(lights: Installation, colours: NDArray[np.int64], patch: Patch) -> Callable[[bytes], None]:
     """Makes pixels of a frame's channels."""
     used = np.arange(colours.max()) < colours[:, None]
+    order = slice(None) if patch.order is None else patch.order
 
     def send_alike(channels: bytes) -> None:
-        lights.send(np.frombuffer(channels, np.uint8).reshape(used.shape))
+        lights.send(np.frombuffer(channels, np.uint8)[order].reshape(used.shape))
 
     def send_mixed(channels: bytes) -> None:
         pixels = np.zeros(used.shape, np.uint8)
-        pixels[used] = np.frombuffer(channels, np.uint8)
+        pixels[used] = np.frombuffer(channels, np.uint8)[order]
         lights.send(pixels)
 
     return send_alike if used.all() else send_mixed
 
 
 def _join(server: Server, patch: Patch, outputs: Outputs) -> None:
-    if patch.universes[-1] > sacn.UNIVERSES[-1]:
-        raise UcsledError(f"the lights need {len(patch.universes)} universes, and none is above {sacn.UNIVERSES[-1]}")
     try:
         server.join(patch.universes)
     except OSError as error:

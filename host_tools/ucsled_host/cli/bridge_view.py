@@ -6,12 +6,11 @@ from dataclasses import asdict
 from itertools import groupby
 from typing import Any
 
-import numpy as np
-from numpy.typing import NDArray
 from rich.console import Console, Group
 from rich.live import Live
 from rich.text import Text
 
+from ..boards.channels import Feed, has_channels, in_words
 from ..chips.recording import Recording
 from ..device.feeder import Feeder
 from ..device.installation import Installation
@@ -30,7 +29,7 @@ _LOG_S = 10  # where the lines cannot be redrawn
 
 
 def print_settings(
-    console: Console, server: Server, patch: Patch, lights: Installation, colours: NDArray[np.int64]
+    console: Console, server: Server, patch: Patch, lights: Installation, parts: list[Feed], first_channel: int
 ) -> None:
     """In the words of xLights' controller page."""
     address = server.ports[0].address
@@ -42,27 +41,32 @@ def print_settings(
             console.print(f"Warning: UDP port {number} is in use by another program too, which may take its {title}.")
     where = "this computer's IP address" if address == ANY else f"IP Address {address}"
     console.print(f"In xLights, add an Ethernet controller with {where}, and one of:")
+    start = f", starting at channel {first_channel}" * has_channels(lights.board)
     for port in server.ports:
-        if port.protocol is DDP:
-            console.print(f"  Protocol DDP, Channels {patch.channels}, Keep Channel Numbers off")
-            continue
         name, possible = ("E131", sacn.UNIVERSES) if port.protocol is sacn.SACN else ("ArtNet", artnet.UNIVERSES)
-        if patch.universes[0] in possible and patch.universes[-1] in possible:
-            console.print(f"  Protocol {name}, {_universes(patch)}")
+        if port.protocol is DDP and first_channel == 1 and patch.used.start:
+            kept = f"Channels {len(patch.used)}, Keep Channel Numbers on"
+            console.print(f"  Protocol DDP, {kept}, starting at channel {patch.used.start + 1}")
+        elif port.protocol is DDP:
+            console.print(f"  Protocol DDP, Channels {patch.used.stop}, Keep Channel Numbers off{start}")
+        elif patch.first_universe in possible and patch.universes[-1] in possible:
+            console.print(f"  Protocol {name}, {_universes(patch)}{start}")
         else:
             console.print(f"  (not {name}, whose universes run from {possible[0]} to {possible[-1]})")
-    for feeder, part in zip(lights.feeders, lights.parts, strict=True):
-        first, stop = int(colours[: part.start].sum()), int(colours[: part.stop].sum())
-        universe, place = patch.locate(first)
+    for feeder, pixels in zip(lights.feeders, lights.parts, strict=True):
+        own = [part.channels for part in parts if pixels.start <= part.pixels.start < pixels.stop]
+        universe, place = patch.locate(min(channels.start for channels in own) - (first_channel - 1))
         console.print(
-            f"{feeder.title}: {part.stop - part.start} pixels, channels {first + 1} to {stop}, "
+            f"{feeder.title}: {pixels.stop - pixels.start} pixels, channels {in_words(own)}, "
             f"from universe {universe} channel {place + 1}"
         )
 
 
 def _universes(patch: Patch) -> str:
     sizes = [len(span) for span in patch.spans.values()]
-    text = f"Start Universe {patch.universes[0]}, Universe Count {len(sizes)}"
+    text = f"Start Universe {patch.first_universe}, Universe Count {patch.universes[-1] - patch.first_universe + 1}"
+    if patch.universe_size:
+        return f"{text}, Channels per Universe {min(patch.universe_size, patch.used.stop)}"
     if all(size == sizes[0] for size in sizes[:-1]) and sizes[-1] <= sizes[0]:
         return f"{text}, Channels per Universe {sizes[0]}"
     runs = [(size, list(run)) for size, run in groupby(patch.universes, lambda number: len(patch.spans[number]))]

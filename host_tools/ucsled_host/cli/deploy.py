@@ -135,7 +135,7 @@ def _wanted(
     text: str | None,
     style: Style,
     seconds: float | None,
-    start_channel: int,
+    start_channel: int | None,
     **reading: bool,
 ) -> tuple[Board | None, Packed | None]:
     """The board and the show to store."""
@@ -146,6 +146,7 @@ def _wanted(
     board = target.board or deployed_board(target.port, f"{option} needs --board, or --chip and --count")
     board = dataclasses.replace(board, power_on=power_on or "show")
     if checked:
+        checked.check(board)
         return board, _packed(checked.fitted(board), checked.frames, board, seconds)
     if text is not None:
         scroll = Scroll(text, style, board)

@@ -105,7 +105,7 @@ def sequence_options(command: Command) -> Command:
     """Gives the command `start_channel`, `rgb` and `as_picture`, which say how to read an .fseq."""
     return with_options(
         command,
-        click.option("--start-channel", type=click.IntRange(1), default=1, help="The .fseq channel of the first red."),
+        click.option("--start-channel", type=click.IntRange(1), help="The .fseq channel of the first red; else 1."),
         click.option("--rgb", is_flag=True, help="The .fseq has three channels for an RGBW pixel too."),
         click.option("--as-picture", is_flag=True, help="The .fseq runs row by row, and not in the wiring's order."),
     )

@@ -30,7 +30,7 @@ from .rounds import Rounds, rounds_options
 def play(
     file: Path,
     rounds: Rounds,
-    start_channel: int,
+    start_channel: int | None,
     rgb: bool,
     as_picture: bool,
     targets: list[Target],
@@ -41,12 +41,14 @@ def play(
     moving = virtual and rounds.loop and len(targets) == 1  # the preview then takes the bar's place
     checked = show.Show(file, start_channel, rgb=rgb, as_picture=as_picture)
     if boards := [target.board for target in targets if target.board]:
-        checked.fitted(joined(boards))  # refuses before the device is touched
+        checked.check(joined(boards))  # refuses before the device is touched
     with (
         watch_all(outputs, targets, file.name, moving=moving),
         _lights(targets, outputs.console) as lights,
         contextlib.nullcontext(Progress(disable=True)) if moving else progress_bar() as bar,
     ):
+        if not boards:
+            checked.check(lights.board)
         if isinstance(lights, Connection):
             _, first_s = next(checked.fitted(lights.board))
             lights.expect(1 / first_s if first_s and checked.frames > 1 else 0)

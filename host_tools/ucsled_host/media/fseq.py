@@ -5,7 +5,7 @@ import struct
 import zlib
 from collections.abc import Iterator
 from pathlib import Path
-from typing import BinaryIO
+from typing import BinaryIO, NamedTuple
 
 import numpy as np
 import zstandard
@@ -20,6 +20,14 @@ _HEADER_BYTES = {1: 28, 2: 32}
 _PLAIN, _ZSTD, _ZLIB = range(3)
 _PIECE_BYTES = 1 << 18
 _ZSTD_INPUT_BYTES = 256  # zstd expands up to 32,000 times, so this bounds one step at 8 MB
+
+
+class _Piece(NamedTuple):
+    """Channels that are wanted, and that the file has."""
+
+    stored_at: int
+    wanted_at: int
+    channels: int
 
 
 class Sequence:
@@ -56,24 +64,22 @@ class Sequence:
         if (missing := self._data_at + sum(length for _, length in self._blocks) - size) > 0:
             raise self._damaged(f"it is cut short by {missing} bytes")
 
-    def covers(self, first: int, count: int) -> bool:
-        """Whether the file has any of these channels, counted from 0."""
-        return any(start < first + count and first < start + length for start, length in self._ranges)
+    def has(self, channels: range) -> int:
+        """How many of these channels, counted from 0, the file has."""
+        return sum(piece.channels for piece in self._pieces([channels]))
 
-    def read(self, first: int, count: int) -> Iterator[NDArray[np.uint8]]:
-        """These channels of each frame. Those that the file lacks are 0."""
-        for stored in self._stored_frames():
-            frame, at = np.zeros(count, np.uint8), 0
-            for start, length in self._ranges:
-                low, high = max(start, first), min(start + length, first + count)
-                if low < high:
-                    frame[low - first : high - first] = np.frombuffer(stored, np.uint8, high - low, at + low - start)
-                at += length
-            yield frame
+    def read(self, runs: list[range]) -> Iterator[NDArray[np.uint8]]:
+        """These channels of each frame, end to end. Those that the file lacks are 0."""
+        pieces, count = list(self._pieces(runs)), sum(map(len, runs))
+        for values in self._sought(pieces) if self._compression == _PLAIN else self._unpacked(pieces):
+            frame = bytearray(count)
+            for (_, at, channels), data in zip(pieces, values, strict=True):
+                frame[at : at + channels] = data
+            yield np.frombuffer(frame, np.uint8)
 
     def check(self) -> None:
         """Find damage that only shows on unpacking."""
-        for _ in self._stored_frames() if self._compression != _PLAIN else ():
+        for _ in self._unpacked([]) if self._compression != _PLAIN else ():
             pass
 
     def _read_tables(self, head: bytes) -> None:
@@ -96,7 +102,31 @@ class Sequence:
             if sum(numbers[1::2]) != self._channels:
                 raise self._damaged(f"its sparse ranges hold {sum(numbers[1::2])} channels, not {self._channels}")
 
-    def _stored_frames(self) -> Iterator[bytes]:
+    def _pieces(self, runs: list[range]) -> Iterator[_Piece]:
+        wanted_at = 0
+        for run in runs:
+            stored_at = 0
+            for start, length in self._ranges:
+                low, high = max(start, run.start), min(start + length, run.stop)
+                if low < high:
+                    yield _Piece(stored_at + low - start, wanted_at + low - run.start, high - low)
+                stored_at += length
+            wanted_at += len(run)
+
+    def _sought(self, pieces: list[_Piece]) -> Iterator[list[bytes]]:
+        """Each frame's pieces from a plain file, of which nothing else is read."""
+        with self._path.open("rb") as file:
+            for number in range(self.frames):
+                values = []
+                for at, _, channels in pieces:
+                    file.seek(self._data_at + number * self._channels + at)
+                    values.append(file.read(channels))
+                    if len(values[-1]) < channels:
+                        raise self._damaged(f"frame {number + 1} of {self.frames} is missing")
+                yield values
+
+    def _unpacked(self, pieces: list[_Piece]) -> Iterator[list[bytes]]:
+        """Each frame's pieces from a compressed file."""
         ends = [*(first for first, _ in self._blocks[1:]), self.frames]
         with self._path.open("rb") as file:
             at = self._data_at
@@ -108,7 +138,7 @@ class Sequence:
                     for piece in self._unpack(file, length):
                         held += piece
                         while len(held) >= self._channels and number < end:
-                            yield bytes(held[: self._channels])
+                            yield [bytes(held[start : start + channels]) for start, _, channels in pieces]
                             del held[: self._channels]
                             number += 1
                         if held and number == end:
@@ -122,9 +152,7 @@ class Sequence:
         inflater, unzstd = zlib.decompressobj(wbits=47), zstandard.ZstdDecompressor().decompressobj()
         while data := file.read(min(length, _ZSTD_INPUT_BYTES if self._compression == _ZSTD else _PIECE_BYTES)):
             length -= len(data)
-            if self._compression == _PLAIN:
-                yield data
-            elif self._compression == _ZSTD:
+            if self._compression == _ZSTD:
                 yield unzstd.decompress(data)
                 if unzstd.eof:
                     return

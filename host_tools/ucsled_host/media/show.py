@@ -1,5 +1,6 @@
 """Fits a file's frames to a board, and plays them at the file's pace."""
 
+import logging
 from collections.abc import Callable, Iterator
 from itertools import islice
 from pathlib import Path
@@ -9,9 +10,12 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..boards.board import Board
+from ..boards.channels import Feed, feeds, has_channels, in_words, runs
 from ..boards.matrix import Matrix
 from ..errors import UcsledError
 from . import fseq, picture
+
+_log = logging.getLogger("ucsled")
 
 Frames = Iterator[tuple[NDArray[Any], float]]
 """Each frame as 8-bit RGB or RGBW pixels in the order of the wiring, with its time in seconds."""
@@ -30,10 +34,12 @@ class Lights(Protocol):
 class Show:
     """A file that has been checked from end to end."""
 
-    def __init__(self, path: Path, start_channel: int = 1, *, rgb: bool = False, as_picture: bool = False) -> None:
+    def __init__(
+        self, path: Path, start_channel: int | None = None, *, rgb: bool = False, as_picture: bool = False
+    ) -> None:
         with path.open("rb") as file:
             head = file.read(picture.MAGIC_BYTES)
-        self._path, self._first, self._rgb, self._as_picture = path, start_channel - 1, rgb, as_picture
+        self._path, self._start_channel, self._rgb, self._as_picture = path, start_channel, rgb, as_picture
         self._file: fseq.Sequence | picture.Picture
         if head.startswith(fseq.MAGICS):
             self._file = fseq.Sequence(path)
@@ -58,23 +64,43 @@ class Show:
         matrix = board.matrix or Matrix(width, height, serpentine=False)
         return ((matrix.wired(rows), seconds) for rows, seconds in self._file.read(matrix.width, matrix.height))
 
+    def check(self, board: Board) -> None:
+        """Refuses a board that it cannot light, and notes the pixels that it leaves dark."""
+        self.fitted(board)
+        if not isinstance(sequence := self._file, fseq.Sequence) or self._as_picture:
+            return
+        lacking: dict[str, list[range]] = {}
+        for part in self._feeds(board):
+            if not sequence.has(part.channels):
+                lacking.setdefault(part.title, []).append(part.channels)
+        if dark := "; ".join(f"{in_words(parts)} of {title}" for title, parts in lacking.items()):
+            _log.warning(f"{self._path} lacks channels {dark}. Those pixels stay dark.")
+
+    def _feeds(self, board: Board) -> list[Feed]:
+        if self._start_channel and has_channels(board):
+            raise UcsledError("the board gives each strip's `channel`, so leave --start-channel out, or change those")
+        return feeds(board, rgb=self._rgb, first=(self._start_channel or 1) - 1)
+
     def _channels(self, sequence: fseq.Sequence, board: Board) -> Frames:
         colours = np.full(board.pixels, 3) if self._rgb else board.colours()
+        wanted = runs(self._feeds(board))
         matrix = board.matrix if self._as_picture else None
-        if matrix:
-            colours = colours[np.maximum(matrix.indices(), 0)]  # a gap takes as many channels as the first pixel
-        elif self._as_picture:
+        if self._as_picture and not matrix:
             raise UcsledError("--as-picture needs a board file with a [matrix]")
+        if matrix:
+            if len(wanted) > 1:
+                raise UcsledError("--as-picture reads one run of channels, and the board's `channel` keys give several")
+            colours = colours[np.maximum(matrix.indices(), 0)]  # a gap takes as many channels as the first pixel
+            wanted = [range(wanted[0].start, wanted[0].start + int(colours.sum()))]
         used = np.arange(colours.max()) < colours[..., None]
-        count = int(used.sum())
-        if not sequence.covers(self._first, count):
-            raise UcsledError(
-                f"{self._path} has none of channels {self._first + 1} to {self._first + count}; "
-                "give the first pixel's channel with --start-channel"
-            )
+        if not any(map(sequence.has, wanted)):
+            remedy = "give the first pixel's channel with --start-channel"
+            if has_channels(board):
+                remedy = "export it with this controller's channels, or change `channel` in the board file"
+            raise UcsledError(f"{self._path} has none of channels {in_words(wanted)}; {remedy}")
 
         def frames() -> Frames:
-            for channels in sequence.read(self._first, count):
+            for channels in sequence.read(wanted):
                 pixels = np.zeros(used.shape, np.uint8)
                 pixels[used] = channels
                 yield matrix.wired(pixels) if matrix else pixels, sequence.step_s

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..boards.board import Board
+from ..boards.channels import feeds, runs
 from ..errors import UcsledError
 from ..sources import firmware_module
 from .show import Frames
@@ -69,13 +70,19 @@ def check_stored(head: bytes, board: Board) -> None:
         raise UcsledError(f"the Pico holds no show to play at power-on; {advice}")
     _, _, key, _, _ = _HEADER.unpack_from(head, _SEAL.size)
     if key != _layout_key(board):
-        raise UcsledError(f"the show on the Pico was made for other pixels or another matrix; {advice}")
+        raise UcsledError(
+            f"the show on the Pico was made for other pixels or another matrix, or for other channels; {advice}"
+        )
 
 
 def _layout_key(board: Board) -> int:
     """Differs between boards on which the same file would give other frames."""
     places = board.matrix.indices() if board.matrix else np.empty((0, 0))
-    return zlib.crc32(np.concatenate((board.colours(), places.shape, places.ravel())).astype("<i4").tobytes())
+    numbers: list[Any] = [board.colours(), places.shape, places.ravel()]
+    channels = runs(feeds(board))
+    if len(channels) > 1 or channels[0].start:  # else they are as without any `channel`, and so is the key
+        numbers += [(run.start, run.stop) for run in channels]
+    return zlib.crc32(np.concatenate(numbers).astype("<i4").tobytes())
 
 
 def pack(frames: Frames, board: Board, most_s: float = math.inf) -> Packed:

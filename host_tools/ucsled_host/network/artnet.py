@@ -2,7 +2,7 @@
 
 import socket
 import struct
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import groupby
 
 from .packets import UNIVERSE_CHANNELS, Foreign, Malformed, Poll, Protocol, Sync, Universe
@@ -34,7 +34,7 @@ _DMX_OUTPUT = _SENDING = b"\x80"
 _HAS_15_BIT_UNIVERSES = 0x08
 
 
-def poll_replies(address: str, universes: range, poll: Poll) -> Iterator[bytes]:
+def poll_replies(address: str, universes: Iterable[int], poll: Poll) -> Iterator[bytes]:
     """One ArtPollReply for each universe, in order: xLights reads only a reply's first port, and stops at a gap.
 
     Where the bind index cannot number so many, each has up to four of one sub-net.

@@ -72,10 +72,10 @@ class Receiver:
     def _take_universe(self, protocol: Protocol, packet: Universe, address: str) -> None:
         span, universes = self.patch.spans.get(packet.number), self.patch.universes
         if span is None:
-            raise Foreign(
-                f"{protocol.title} universe {packet.number} is not among {universes[0]} to {universes[-1]}; "
-                "see --universe"
-            )
+            first, last = self.patch.first_universe, universes[-1]
+            if first <= packet.number <= last:  # the controller's, but no pixel's
+                raise Foreign
+            raise Foreign(f"{protocol.title} universe {packet.number} is not among {first} to {last}; see --universe")
         if len(packet.data) > len(span) and any(packet.data[len(span) :]) and packet.number != universes[-1]:
             self.hint = f"universe {packet.number} has values after channel {len(span)}; see --universe-size"
         key = protocol, address, packet.sender_id

@@ -4,7 +4,7 @@ import contextlib
 import ipaddress
 import select
 import time
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from . import artnet, sacn
 from .ddp import DDP
@@ -30,7 +30,7 @@ class Server:
             self.close()
             raise
 
-    def join(self, universes: range) -> None:
+    def join(self, universes: Sequence[int]) -> None:
         """Join sACN's multicast groups, unless the address is a loopback one. Raises OSError."""
         for port in self.ports:
             for universe in universes if port.protocol is sacn.SACN else ():
@@ -77,7 +77,7 @@ class Server:
             with contextlib.suppress(OSError):  # frames then end with their last universe
                 port.join(sacn.multicast_group(address))
 
-    def _answer(self, port: UdpPort, peer: Peer, universes: range, poll: Poll) -> None:
+    def _answer(self, port: UdpPort, peer: Peer, universes: Sequence[int], poll: Poll) -> None:
         """To where the poll came from, and to Art-Net's own port there, unless that is this socket."""
         places = {peer} if ipaddress.IPv4Address(peer[0]).is_loopback else {peer, (peer[0], port.protocol.port)}
         for reply in artnet.poll_replies(port.address_towards(peer), universes, poll):

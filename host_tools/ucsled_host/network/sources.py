@@ -197,22 +197,22 @@ class SpanSource(Source):
         self._unpushed = 0
 
     def take(self, packet: Span, now_s: float) -> None:
-        data = packet.data[: max(0, self._patch.channels - packet.offset)]
+        pieces = self._patch.pieces(packet.offset, packet.data)
         previous, paused = self._previous, now_s - self.heard_s > _PAUSE_S
         if packet.sequence and packet == previous and not paused:
             self.tally.late += 1
             return
-        if data and self._open and self._starts_frame(packet, paused):
+        if pieces and self._open and self._starts_frame(packet, paused):
             self._end_unpushed(now_s)
-        if data and len(self._open) == _MOST_SPANS:
+        if pieces and len(self._open) == _MOST_SPANS:
             raise Flooding
         if packet.sequence and previous.sequence:
             if self._open and packet.offset == previous.offset + len(previous.data):
                 self._counts_frames = packet.sequence == previous.sequence
             self._unbroken &= not self._counts_frames and packet.sequence == previous.sequence % SEQUENCES + 1
         self._previous, self.heard_s = packet, now_s
-        if data:
-            self._store(packet.offset, data, DEFAULT_PRIORITY)
+        for channel, data in pieces:
+            self._store(channel, data, DEFAULT_PRIORITY)
             self._open.add(packet.offset)
             self._size += len(data)
         if packet.push:
@@ -222,8 +222,12 @@ class SpanSource(Source):
             self._end_frame(now_s)
         elif self._open:
             self.due_s = now_s + PATIENCE_S if pushless else math.inf
-        elif not data and packet.data:
+        elif packet.data and packet.offset >= self._patch.used.stop:
             raise Foreign(f"DDP channel {packet.offset + 1} is beyond the lights; turn off Keep Channel Numbers")
+        elif packet.data and packet.push:
+            raise Foreign(
+                f"DDP channel {packet.offset + 1} is none of the lights'; see Keep Channel Numbers and --first-channel"
+            )
 
     def _starts_frame(self, packet: Span, paused: bool) -> bool:
         return (
@@ -242,7 +246,7 @@ class SpanSource(Source):
 
     def _end_frame(self, now_s: float) -> None:
         # Joined in mid-frame, the first frame lacks its start.
-        first_is_cut = not self._usual_size and self._open and min(self._open) > 0
+        first_is_cut = not self._usual_size and self._open and min(self._open) > self._patch.used.start
         if self._offer(not first_is_cut and (self._unbroken or self._size >= self._usual_size), now_s):
             self._usual_size = int(np.count_nonzero(self.ranks))
         self._start_frame()
