@@ -110,6 +110,13 @@ def load(rng):
             yield _noise(rng, lowest + reach + size), run, params, stride
 
 
+def spread(rng):
+    for count, repeats, step, stride in itertools.product((1, 2, 9), (1, 3), _LANES, (1, -1, 2, -2)):
+        (first, wire), lowest, reach = _run(rng, count * repeats, step), rng.randrange(4), (count - 1) * abs(stride)
+        params = words(count, first, step, lowest + reach * (stride < 0), repeats)
+        yield _noise(rng, 4 * (lowest + reach + 1)), wire, params, stride
+
+
 def transpose(rng):
     """It reads 8 or 16 words of each row, and writes 32 bit times. A 16-bit pixel has a second word elsewhere."""
     for lanes, bits, rows in itertools.product((2, 5, 8, 9, 13, 16), (24, 30, 32, 48, 64), (1, 3)):

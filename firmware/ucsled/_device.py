@@ -39,7 +39,7 @@ class Device:
         self.show()
 
     def deinit(self) -> None:
-        """Finish the frame, leave the pins low and free everything."""
+        """Finish the frame, leave the pins at rest and free everything."""
         self._stop()
         self._resources.release()
 

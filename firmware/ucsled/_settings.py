@@ -29,6 +29,9 @@ def stored() -> "Any":
 def build(entries: "list[dict[str, Any]]") -> "list[Any]":
     built: list[Any] = []
     for entry in entries:
+        entry.pop("channel", None)  # the host's
+        if "segment" in entry:
+            entry["segments"] = entry.pop("segment")
         if "data" in entry:
             entry.pop("chip")
             rate_hz = entry.pop("fade_hz", 0)

@@ -19,11 +19,11 @@ if TYPE_CHECKING:
 
 class Bank(SingleWire):
     """The lanes' pixels lie interleaved, so that a row (one pixel of each lane) is one run of words.
-    A lane that is shorter than the longest is sent dark pixels beyond its end.
+    With segments they lie end to end. A lane that is shorter than the longest is sent dark pixels beyond its end.
     """
 
     def __init__(
-        self, chip: str, pin: "int | Pin", lanes: int, count: "int | Sequence[int]", **keywords: "Any"
+        self, chip: str, pin: "int | Pin", lanes: int, count: "int | Sequence[int] | None" = None, **keywords: "Any"
     ) -> None:
         """`count` is for one lane, or a list with one for each. The keywords are those of a Strip."""
         gc.collect()  # or these would lie beyond any garbage, and split the memory that a large bank needs
@@ -31,21 +31,25 @@ class Bank(SingleWire):
         from .bank_sizes import bank_bytes
 
         first = pin_number(pin)
-        colours, depth = self._prepare(chip, range(first, first + whole_number("lanes", lanes, 2, 16)), keywords)
+        pins = range(first, first + whole_number("lanes", lanes, 2, 16))
         counts: Any = count if isinstance(count, (list, tuple)) else [count] * lanes
         if len(counts) != lanes:
             raise ValueError(f"{lanes} lanes take {lanes} counts, not {len(counts)}")
-        rows = max(whole_number("count", each, 1) for each in counts)
-        resources, pipeline = self._resources, self._pipeline
+        colours, depth = self._prepare(chip, pins, counts, keywords)
+        resources, pipeline, counts, rows = self._resources, self._pipeline, self._counts, max(self._lengths)
+        if pipeline.segment_encoder:
+            places, pixels = [(sum(counts[:lane]), 1) for lane in range(lanes)], sum(counts)
+        else:
+            places, pixels = [(lane, lanes) for lane in range(lanes)], lanes * rows
         bits = pipeline.pixel_words * pipeline.word_bits
         table, words, frame, batch = resources.claim(
-            rows, lambda n: (pipeline.table_bytes(),) + bank_bytes(bits, lanes, n)
+            rows, lambda n: (pipeline.table_bytes(), 4 * (pixels * n // rows)) + bank_bytes(bits, lanes, n)
         )
-        buffers = [PixelBuffer(words, counts[lane], colours, depth, (lane, lanes)) for lane in range(lanes)]
-        whole = PixelBuffer(words, lanes * rows, colours, depth)
+        buffers = [PixelBuffer(words, counts[lane], colours, depth, places[lane]) for lane in range(lanes)]
+        whole = PixelBuffer(words, pixels, colours, depth)
         self._lanes: list[Pixels] = [Pixels(buffer) for buffer in buffers]
-        self._to_fill = [Pixels(whole)] if min(counts) == rows else self._lanes
-        self._encoder = BankEncoder(whole, lanes, pipeline, self._wire, batch)
+        self._to_fill = [Pixels(whole)] if sum(counts) == pixels else self._lanes
+        self._encoder = BankEncoder(whole, lanes, rows, pipeline, self._wire, batch)
         resources.lanes, resources.buffers = self._lanes, buffers + [whole]
         self._open(rows, table, frame, frame)
         self._encoder.open()

@@ -28,10 +28,12 @@ _FROM = const(4)
 class BankEncoder:
     """To save memory there is one wire buffer: a frame is encoded into it behind DMA, which reads the last."""
 
-    def __init__(self, pixels: PixelBuffer, lanes: int, pipeline: Pipeline, wire: Wire, batch: bytearray) -> None:
+    def __init__(
+        self, pixels: PixelBuffer, lanes: int, rows: int, pipeline: Pipeline, wire: Wire, batch: bytearray
+    ) -> None:
         self._pixels, self._pipeline, self._wire, self._batch = pixels, pipeline, wire, batch
         bits, width = pipeline.pixel_words * pipeline.word_bits, wire.width // 8
-        self._lanes, self._rows = lanes, pixels.count // lanes
+        self._lanes, self._rows = lanes, rows
         self._batch_rows, self._pixel_bytes = batch_rows(bits, lanes, self._rows), bits * width
         self._word_bytes = 32 * width  # the bit times of a whole wire word
         self._params = array("I", (0, 4 * lanes, self._pixel_bytes, width, 0))

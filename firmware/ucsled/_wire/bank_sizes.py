@@ -10,11 +10,11 @@ def batch_rows(pixel_bits: int, lanes: int, count: int) -> int:
     return min(count, _BATCH_WORDS // lanes // _words(pixel_bits))
 
 
-def bank_bytes(pixel_bits: int, lanes: int, count: int) -> "tuple[int, int, int]":
-    """The sizes of a bank's pixels, its wire buffer and its batch of rows, for a longest lane of `count`."""
+def bank_bytes(pixel_bits: int, lanes: int, count: int) -> "tuple[int, int]":
+    """The sizes of a bank's wire buffer and its batch of rows, for a longest lane of `count`."""
     width_bytes = 1 if lanes <= 8 else 2
     batch_words = _words(pixel_bits) * (lanes * batch_rows(pixel_bits, lanes, count) + _OVERHANG_WORDS)
-    return 4 * lanes * count, _HEADER_BYTES + width_bytes * (pixel_bits * count + _OVERHANG_BIT_TIMES), 4 * batch_words
+    return _HEADER_BYTES + width_bytes * (pixel_bits * count + _OVERHANG_BIT_TIMES), 4 * batch_words
 
 
 def _words(pixel_bits: int) -> int:

@@ -15,6 +15,8 @@ TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from typing import Any
 
+    from .segment_encoder import SegmentEncoder
+
 # The fields of `params`, which _kernels/frame.py explains.
 _COUNT = const(0)
 _FIRST = const(1)
@@ -54,6 +56,8 @@ class Pipeline:
     """
 
     pixel_words = 1
+    gap = 0  # words from a pixel's first to its second, where it has two
+    segment_encoder: "SegmentEncoder | None" = None
 
     def __init__(self, chip: Chip, order: str, depth: int, settings: "dict[str, Any]") -> None:
         if depth != 8 and not depth == chip.depth == 10:
@@ -66,6 +70,8 @@ class Pipeline:
         self._curve = _curve(self.settings["gamma"], depth)  # first, so that its garbage is gone when the buffers come
 
     def table_bytes(self) -> int:
+        if self.segment_encoder:
+            return self.segment_encoder.size_bytes
         return 1024 * len(self.order) if self.params[_DEPTH] == 8 and self.pixel_words == 1 else 0
 
     def use_table(self, table: bytearray) -> None:
@@ -78,10 +84,7 @@ class Pipeline:
         params = self.params
         if "gamma" in changes:
             self._curve = _curve(settings["gamma"], params[_DEPTH])
-        full_gain, full_sum = self._full_scale()
-        for at, (colour, share) in enumerate(zip(self._chip.order, settings["balance"] + (1,))):
-            params[_GAINS + at] = round(full_gain * settings["brightness"] * share)
-            params[_SHIFTS + at] = self._shift(self.order.index(colour))
+        _, full_sum = self._full_scale()
         params[_ROUNDING_MASK], params[_ROUNDING] = (0xF000, 0x800) if settings["dither"] else (0, 0x8000)
         params[_EXTRACT_WHITE] = int(settings["extract_white"])
         limit_ma = settings["max_ma"]
@@ -89,15 +92,25 @@ class Pipeline:
         # The most that the levels of all outputs may add up to.
         self._budget: int = min(int(limit_ma * full_sum // settings["channel_ma"]), _MOST_LEVELS) if self.limited else 0
         self.dithers = settings["dither"]
-        if self._table and not (self.limited or self.dithers or settings["extract_white"]):
-            for at in range(len(self.order)):
-                kernels.fill_table(self._table, self._curve, params, at)
-            self.kernel, self.lookup = kernels.look_up, self._table
+        if self.segment_encoder:
+            self.kernel, self.lookup = self.segment_encoder.follow(self, self._table)
         else:
-            self.kernel, self.lookup = self._arithmetic(), self._curve
+            self.kernel, self.lookup = self.tint(params, self._table, self.order, 1)
+
+    def tint(self, params: "array[int]", table: "Any", order: str, brightness: float) -> "tuple[Any, Any]":
+        """Set `params` and any `table` to a colour order and a share of the brightness. Gives kernel and lookup."""
+        settings, (full_gain, _) = self.settings, self._full_scale()
+        for at, (colour, share) in enumerate(zip(self._chip.order, settings["balance"] + (1,))):
+            params[_GAINS + at] = round(full_gain * settings["brightness"] * brightness * share)
+            params[_SHIFTS + at] = self._shift(order.index(colour))
+        if not table or self.limited or self.dithers or settings["extract_white"]:
+            return self._arithmetic(), self._curve
+        for at in range(len(order)):
+            kernels.fill_table(table, self._curve, params, at)
+        return kernels.look_up, table
 
     def lay_out(self, first_word: int, gap: int) -> None:
-        """Where the wire words go. `gap` is for a pixel of two words: how far the second lies behind the first."""
+        """Where the wire words go. Only a pixel of two words has a `gap`."""
         self.params[_FIRST], self.params[_STEP] = first_word, 1
 
     def select(self, first_pixel: int, count: int) -> None:
@@ -144,7 +157,7 @@ def _changed(old: "dict[str, Any]", changes: "dict[str, Any]", chip: Chip) -> "d
     colours = chip.order
     for name, value in changes.items():
         if name not in old:
-            known = ", ".join(sorted(old))
+            known = ", ".join(["invert", "segments"] + sorted(old))
             raise TypeError(f"unknown setting {name}; known: mode, order, depth, reset_us, timing_ns, {known}")
         if name == "brightness":
             fraction(name, value)

@@ -4,12 +4,15 @@ from micropython import const
 
 from .._chips import colour_order, find
 from .._device import Device, Resources, announce
+from .._pixels.buffer import whole_number
 from .colour import Pipeline
 from .wire import Wire
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from typing import Any
+
+    from .segments import Segments
 
 
 def _setting(name: str) -> "Any":
@@ -20,6 +23,8 @@ def _setting(name: str) -> "Any":
 
 class SingleWire(Device):
     """A wire, and a colour pipeline whose settings are attributes."""
+
+    _segments: "Segments | None" = None
 
     brightness = _setting("brightness")
     gamma = _setting("gamma")
@@ -37,8 +42,11 @@ class SingleWire(Device):
         """Return once the chips have latched."""
         self._wire.wait()
 
-    def _prepare(self, chip: str, pins: "Any", keywords: "dict[str, Any]") -> "tuple[int, int]":
-        """Check all that can be refused, and touch nothing. Returns the pixels' colours and depth."""
+    def _prepare(self, chip: str, pins: "Any", counts: "Any", keywords: "dict[str, Any]") -> "tuple[int, int]":
+        """Check all that can be refused, and touch nothing. Returns the pixels' colours and depth.
+
+        Sets each lane's `_counts`, as programs see them, and its `_lengths` on the wire.
+        """
         self._named = (
             chip,
             keywords.pop("mode", None),
@@ -47,13 +55,32 @@ class SingleWire(Device):
         )
         row = find(*self._named)
         order, depth = colour_order(keywords.pop("order", None), row.order), keywords.pop("depth", 8)
+        segments, invert = keywords.pop("segments", None), keywords.pop("invert", False)
+        if invert not in (False, True):
+            raise ValueError(f"invert must be True or False, not {invert}")
         resources = self._resources = Resources(self, pins)
         kind = Pipeline
         if row.depth == 16:
             from .wide import WidePipeline as kind
         self._pipeline: Pipeline = kind(row, order, depth, keywords)
-        self._wire = resources.wire = Wire(row, resources.pins, self._pipeline.word_bits if len(pins) == 1 else 32)
+        word_bits = self._pipeline.word_bits if len(pins) == 1 else 32
+        self._wire = resources.wire = Wire(row, resources.pins, word_bits, invert)
+        if segments is None:
+            self._counts = self._lengths = [whole_number("count", count, 1) for count in counts]
+        else:
+            self._take_segments(segments, counts)
         return len(order), depth
+
+    def _take_segments(self, given: "Any", counts: "Any") -> None:
+        from .segments import Segments
+
+        pipeline = self._pipeline
+        segments = self._segments = Segments(given, counts, pipeline.order)
+        self._counts, self._lengths = segments.counts, segments.lengths
+        if not segments.change_nothing():
+            from .segment_encoder import SegmentEncoder
+
+            pipeline.segment_encoder = SegmentEncoder(segments, pipeline.table_bytes(), pipeline.pixel_words)
 
     def _open(self, count: int, table: bytearray, buffer: bytearray, other: bytearray) -> None:
         pipeline = self._pipeline
@@ -67,8 +94,10 @@ class SingleWire(Device):
 
     def _announce(self) -> None:
         named = dict(zip(("chip", "mode", "reset_us", "timing_ns"), self._named))
-        for pin, buffer in zip(self._resources.pins, self._resources.buffers):
-            announce(pins=(pin,), count=buffer.count, order=self._pipeline.order, **named)
+        for lane, pin in enumerate(self._resources.pins):
+            segments = self._segments.of_lane(lane) if self._segments else ()
+            order, invert = self._pipeline.order, self._wire.invert
+            announce(pins=(pin,), count=self._lengths[lane], order=order, invert=invert, segments=segments, **named)
 
     def _stop(self) -> None:
         self._wire.close()

@@ -4,7 +4,7 @@ import micropython
 from machine import Pin
 from micropython import const
 
-from .._pixels.buffer import PixelBuffer, whole_number
+from .._pixels.buffer import PixelBuffer
 from .._pixels.sequence import Pixels
 from .single_wire import SingleWire
 from .wire import HEADER_BYTES
@@ -21,21 +21,24 @@ class Strip(Pixels, SingleWire):
 
     __setitem__, set_rgb = Pixels.__setitem__, Pixels.set_rgb  # found sooner here than in the base class
 
-    def __init__(self, chip: str, pin: "int | Pin", count: int, **keywords: "Any") -> None:
-        """The keywords are `mode`, `order`, `depth`, `reset_us`, `timing_ns` and the colour settings."""
-        colours, depth = self._prepare(chip, (pin,), keywords)
+    def __init__(self, chip: str, pin: "int | Pin", count: "int | None" = None, **keywords: "Any") -> None:
+        """The keywords are `mode`, `order`, `depth`, `reset_us`, `timing_ns`, `invert`, `segments`
+        and the colour settings.
+        """
+        colours, depth = self._prepare(chip, (pin,), (count,), keywords)
         resources, pipeline = self._resources, self._pipeline
         self.pin = Pin(resources.pins[0])
         self._made_order, self._places = pipeline.order, _AS_MADE
+        count, length, pixel_bytes = self._counts[0], self._lengths[0], 4 * pipeline.pixel_words
         table, words, frame, other = resources.claim(
-            whole_number("count", count, 1),
-            lambda n: (pipeline.table_bytes(), 4 * n) + (HEADER_BYTES + 4 * n * pipeline.pixel_words,) * 2,
+            length,
+            lambda n: (pipeline.table_bytes(), 4 * min(n, count)) + (HEADER_BYTES + n * pixel_bytes,) * 2,
         )
         super().__init__(PixelBuffer(words, count, colours, depth))
         resources.buffers, resources.lanes = (self._buffer,), (self,)
-        self._open(count, table, frame, other)
+        self._open(length, table, frame, other)
         pipeline.lay_out(HEADER_BYTES // 4, 1)
-        pipeline.select(0, count)
+        pipeline.select(0, length)
 
     @micropython.native
     def show(self) -> None:

@@ -17,6 +17,9 @@ _SLOWEST_STEPS_HZ = const(30_000_000)
 _SLOT_STEPS = const(32)  # an instruction with its longest delay
 _DELAY_BIT = const(8)
 _OPERAND = const(31)  # the bits of an `out` that count bits, and of a `jmp` that say where to
+_MOV_PINS = const(0xA000)
+_MOV_PINS_MASK = const(0xE0E0)  # the operation and its destination
+_MOV_INVERTS = const(0x08)
 
 # Assembled from pio/ by `make generate`, up to the next empty line.
 # A program is its words, then the addresses of those that use WIDTH, ZERO, ONE and LOW.
@@ -30,8 +33,8 @@ COARSE = (
     (1, 4, 5, 6),
 )
 FINE = (
-    (0x6040, 0xA00B, 0xA042, 0x6001, 0xA026, 0xA003, 0x0081, 0x1F47),
-    (3,),
+    (0x6040, 0xA00B, 0x6021, 0xA001, 0xA026, 0xA003, 0x0081, 0x1F47),
+    (2,),
     (1, 2),
     (3, 4),
     (5, 6),
@@ -77,9 +80,11 @@ class Timing:
             self.rank, self.slow, self._program, self._parts = rank, slow, program, parts
             self.bit_ns: int = length // clock
 
-    def words(self, width: int) -> "tuple[int, ...]":
-        """The program, for `width` bits at each bit time."""
+    def words(self, width: int, invert: bool = False) -> "tuple[int, ...]":
+        """The program, for `width` bits at each bit time. Only `mov` drives its pins, as that can `invert`."""
         template, width_slots, _, _, _ = self._program
+        if invert:
+            template = [word ^ _MOV_INVERTS if word & _MOV_PINS_MASK == _MOV_PINS else word for word in template]
         runs = [[word] for word in template]  # each instruction, and those added behind it
         for at in width_slots:
             runs[at][0] = template[at] & ~_OPERAND | width

@@ -16,27 +16,27 @@ _STEP = const(2)
 
 class WidePipeline(Pipeline):
     pixel_words = 2
-    _gap = 1
+    gap = 1
 
     def lay_out(self, first_word: int, gap: int) -> None:
         self.params[_FIRST], self.params[_STEP] = first_word, 2 if gap == 1 else 1
-        self._gap = gap
+        self.gap = gap
         self.configure({})
 
     def limit(self, wire: bytearray, factor: int) -> None:
         if factor != UNSCALED:
-            wide.scale(wire, self.params, self._gap, factor)
+            wide.scale(wire, self.params, self.gap, factor)
 
     def _arithmetic(self) -> "Any":
         # A Strip's machine takes as many bits from each word.
-        return _compute_in_halves if self.word_bits == 24 and self._gap == 1 else wide.compute
+        return _compute_in_halves if self.word_bits == 24 and self.gap == 1 else wide.compute
 
     def _full_scale(self) -> "tuple[int, float]":
         return 1 << 15, 65535 / 64
 
     def _shift(self, output: int) -> int:
         """In halfwords from the pixel's first word. A word's upper half is sent first, and lies second."""
-        return 2 * self._gap * (output // 2) + 1 - output % 2
+        return 2 * self.gap * (output // 2) + 1 - output % 2
 
 
 def _compute_in_halves(words: bytearray, curve: "Any", wire: bytearray, params: "Any") -> "Any":

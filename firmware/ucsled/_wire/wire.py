@@ -35,8 +35,8 @@ class Wire:
 
     _bytewise = False
 
-    def __init__(self, chip: Chip, pins: "tuple[int, ...]", word_bits: int = 32) -> None:
-        self._chip, self._pins, self._word_bits = chip, pins, word_bits
+    def __init__(self, chip: Chip, pins: "tuple[int, ...]", word_bits: int = 32, invert: bool = False) -> None:
+        self._chip, self._pins, self._word_bits, self.invert = chip, pins, word_bits, bool(invert)
         self.width = 1 if len(pins) == 1 else 8 if len(pins) <= 8 else 16
         self.slot: Any = None
         self._clock_hz = 0  # that the running machine is set up for
@@ -78,7 +78,7 @@ class Wire:
         self._wait(size if size > 0 else 0)
 
     def close(self) -> None:
-        """Finish the frame, free the hardware and the buffers, and leave the pins low."""
+        """Finish the frame, free the hardware and the buffers, and leave the pins at rest."""
         self._finish()
         self.buffer = self.sent = bytearray()
 
@@ -139,12 +139,12 @@ class Wire:
             slot, self.slot, self._clock_hz = self.slot, None, 0
             slot.release()
             for pin in self._pins:
-                machine.Pin(pin, machine.Pin.OUT, value=0)
+                machine.Pin(pin, machine.Pin.OUT, value=self.invert)
 
     def _plan(self) -> None:
         clock_hz = machine.freq()
         timing = plan(self._chip, clock_hz)
-        self.words, self.divider, self._planned_hz = timing.words(self.width), timing.divider, clock_hz
+        self.words, self.divider, self._planned_hz = timing.words(self.width, self.invert), timing.divider, clock_hz
         self._reset_rounds = timing.reset_rounds()
         self._word_ticks: int = self._word_bits // self.width * timing.bit_ns // 125  # eighths of a microsecond
 
@@ -152,7 +152,8 @@ class Wire:
         self._finish()
         words = self.words + (DISCARD | self._spare_bits,) if self._spare_bits else self.words
         lanes = len(self._pins)
-        shift, pins = rp2.PIO.SHIFT_LEFT if lanes == 1 else rp2.PIO.SHIFT_RIGHT, (rp2.PIO.OUT_LOW,) * lanes
+        shift = rp2.PIO.SHIFT_LEFT if lanes == 1 else rp2.PIO.SHIFT_RIGHT
+        pins = (rp2.PIO.OUT_HIGH if self.invert else rp2.PIO.OUT_LOW,) * lanes
         slot = Slot(program(words, out_init=pins, out_shiftdir=shift, autopull=True, pull_thresh=self._word_bits))
         self.slot = slot
         state_machine, self._dma = slot.machine, slot.dma
@@ -166,7 +167,7 @@ class Wire:
         self._idle_pc = machine.mem32[slot.pc_address]
         control = slot.control(size=_DMA_WORDS, inc_read=True, treq_sel=slot.request, bswap=self._bytewise)
         slot.dma.config(write=slot.address(_TXF0 + 4 * slot.index), count=1 + self._words, ctrl=control)
-        time.sleep_us(self._chip.reset_ns // 1000 + 2)  # a soft reset may have left the line high until now
+        time.sleep_us(self._chip.reset_ns // 1000 + 2)  # a soft reset may have cut a pulse, which lasted until now
         state_machine.active(True)
         self._clock_hz = self._planned_hz
 

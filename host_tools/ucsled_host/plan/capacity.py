@@ -39,7 +39,7 @@ def memory_bytes(output: Output) -> int:
     if len(output.wirings) == 1:
         return (4 + 2 * 4 * wire_words) * count + tables  # the pixels, and two wire buffers
     buffers = firmware_module("_wire/bank_sizes").bank_bytes(wiring.pixel_bits, len(output.wirings), count)
-    return int(sum(buffers)) + tables + _LANE_BYTES * len(output.wirings)
+    return 4 * len(output.wirings) * count + int(sum(buffers)) + tables + _LANE_BYTES * len(output.wirings)
 
 
 def free_bytes(pico: Pico) -> int:
