@@ -8,8 +8,8 @@ import zstandard
 _COMPRESSORS = {1: zstandard.compress, 2: zlib.compress}
 
 
-def fseq(frames, version=2, compression=0, ranges=(), step_ms=25, frames_a_block=2, spare_blocks=1):
-    """`frames` hold the stored channels; `ranges` are (first channel from 0, count)."""
+def fseq(frames, version=2, compression=0, ranges=(), step_ms=25, frames_a_block=2, spare_blocks=1, headers=b""):
+    """`frames` hold the stored channels; `ranges` are (first channel from 0, count); `headers` are variable ones."""
     tables, data, blocks = b"", b"".join(frames), 0
     if compression:
         starts = range(0, len(frames), frames_a_block)
@@ -18,8 +18,8 @@ def fseq(frames, version=2, compression=0, ranges=(), step_ms=25, frames_a_block
         tables, data, blocks = tables + bytes(8 * spare_blocks), b"".join(packed), len(packed) + spare_blocks
     tables += b"".join(number.to_bytes(3, "little") for pair in ranges for number in pair)
     rest = bytes(8) if version == 1 else bytes((blocks >> 8 << 4 | compression, blocks & 255, len(ranges))) + bytes(9)
-    fixed, media = 20 + len(rest) + len(tables), b"\x0c\x00mfsong.mp\x00"
+    fixed = 20 + len(rest) + len(tables)
     head = struct.pack(
-        "<4sHBBHIIBB", b"PSEQ", fixed + len(media), 0, version, fixed, len(frames[0]), len(frames), step_ms, 0
+        "<4sHBBHIIBB", b"PSEQ", fixed + len(headers), 0, version, fixed, len(frames[0]), len(frames), step_ms, 0
     )
-    return head + rest + tables + media + data
+    return head + rest + tables + headers + data

@@ -196,7 +196,7 @@ def test_deployed_picture_loops(ucsled, tmp_path, port, monkeypatch):
     ("options", "message"),
     [
         (["--show", ROOT / "README.md"], "not a GIF"),
-        (["--show", ROOT / "docs" / "report.png", "--text", "A"], "either --show or --text"),
+        (["--show", ROOT / "docs" / "report.png", "--text", "A"], "text needs --matrix"),
         (["--rgb"], "--rgb needs --show"),
         (["--seconds", 3], "--seconds needs --show or --text"),
         (["--text", "A"], "needs --matrix WxH, or a board file with a [matrix]"),

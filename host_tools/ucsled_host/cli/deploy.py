@@ -20,28 +20,40 @@ from ..device.ports import NoBoard, RealPort, find_port
 from ..device.repl import Repl
 from ..device.session import Target, session
 from ..errors import UcsledError
+from ..media.playlist import Playlist
 from ..media.scroll import Scroll, Style
-from ..media.show import Frames, Show
+from ..media.show import open_shows
 from ..media.stored import Packed, pack
-from .options import FILE, seconds_option, sequence_options, target_options
+from .options import FILE, file_options, seconds_option, target_options
 from .outputs import Outputs, output_options, progress_bar
 from .text import style_options
 
 _START_S = 5  # for a Pico to start and check its show
 # Options that only mean something beside one of the others.
 _NEEDS = {
-    **dict.fromkeys(("start_channel", "rgb", "as_picture"), ("show",)),
+    **dict.fromkeys(("start_channel", "rgb", "as_picture", "still_seconds"), ("show",)),
     **dict.fromkeys(("font", "colour", "size", "speed"), ("text",)),
     "seconds": ("show", "text"),
 }
 
 
-@click.command()
+class _KeepsOrder(click.Command):
+    """Adds `entries`: the files of --show and the texts of --text, mixed as they were given."""
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        _, _, given = self.make_parser(ctx).parse_args(list(args))
+        rest = super().parse_args(ctx, args)
+        values = {name: list(ctx.params.get(name) or ()) for name in ("show", "text")}
+        ctx.params["entries"] = [left.pop(0) for each in given if (left := values.get(str(each.name)))]
+        return rest
+
+
+@click.command(cls=_KeepsOrder)
 @target_options
 @click.option("--power-on", help=f"In place of the board file's: nothing, stream, show, {', '.join(EFFECTS)}.")
-@click.option("--show", type=FILE, help="Store a file that `play` takes, to be looped at power-on.")
-@sequence_options
-@click.option("--text", help="Likewise a text that scrolls over the matrix.")
+@click.option("--show", type=FILE, multiple=True, help="Store a file that `play` takes, to be looped at power-on.")
+@file_options
+@click.option("--text", multiple=True, help="Likewise a text that scrolls. Several of both play in the order given.")
 @style_options
 @seconds_option(help="Store only so much of the show.")
 @click.option("--frames", type=click.IntRange(1), help="On a virtual Pico, watch so many; else the show once.")
@@ -121,8 +133,6 @@ def _check_options(context: click.Context) -> None:
     def given(name: str) -> bool:
         return context.get_parameter_source(name) is click.core.ParameterSource.COMMANDLINE
 
-    if given("show") and given("text"):
-        raise click.UsageError("give either --show or --text: a Pico stores one show")
     for name, others in _NEEDS.items():
         if given(name) and not any(map(given, others)):
             raise click.UsageError(f"--{name.replace('_', '-')} needs --{' or --'.join(others)}")
@@ -131,32 +141,28 @@ def _check_options(context: click.Context) -> None:
 def _wanted(
     target: Target,
     power_on: str | None,
-    show: Path | None,
-    text: str | None,
+    entries: list[Path | str],
+    show: tuple[Path, ...],
+    text: tuple[str, ...],
     style: Style,
     seconds: float | None,
-    start_channel: int | None,
-    **reading: bool,
+    still_seconds: float | None,
+    **reading: Any,
 ) -> tuple[Board | None, Packed | None]:
     """The board and the show to store."""
-    checked = show and Show(show, start_channel, **reading)
-    option = "--show" if show else "--text" if text is not None else "--power-on" if power_on else None
+    shows = open_shows(show, **reading)
+    option = "--show" if show else "--text" if text else "--power-on" if power_on else None
     if not option:
         return target.board, None
     board = target.board or deployed_board(target.port, f"{option} needs --board, or --chip and --count")
     board = dataclasses.replace(board, power_on=power_on or "show")
-    if checked:
-        checked.check(board)
-        return board, _packed(checked.fitted(board), checked.frames, board, seconds)
-    if text is not None:
-        scroll = Scroll(text, style, board)
-        return board, _packed(scroll.frames(), len(scroll), board, seconds)
-    return board, None
-
-
-def _packed(frames: Frames, count: int, board: Board, seconds: float | None) -> Packed:
+    if not entries:
+        return board, None
+    parts = [shows[entry] if isinstance(entry, Path) else Scroll(entry, style, board) for entry in entries]
+    playlist = Playlist(parts, board, still_seconds)
     with progress_bar() as bar:
-        return pack(iter(bar.track(frames, count, description="Packing")), board, seconds or math.inf)
+        frames = bar.track(playlist.frames(), len(playlist), description="Packing")
+        return board, pack(iter(frames), board, seconds or math.inf)
 
 
 def _watch(repl: Repl, recording: Recording, patience_s: float) -> None:

@@ -101,13 +101,14 @@ def with_options(command: Command, *options: Callable[[Command], Command]) -> Co
     return command
 
 
-def sequence_options(command: Command) -> Command:
-    """Gives the command `start_channel`, `rgb` and `as_picture`, which say how to read an .fseq."""
+def file_options(command: Command) -> Command:
+    """Gives the command `start_channel`, `rgb` and `as_picture` for an .fseq, and `still_seconds` for a picture."""
     return with_options(
         command,
         click.option("--start-channel", type=click.IntRange(1), help="The .fseq channel of the first red; else 1."),
         click.option("--rgb", is_flag=True, help="The .fseq has three channels for an RGBW pixel too."),
         click.option("--as-picture", is_flag=True, help="The .fseq runs row by row, and not in the wiring's order."),
+        click.option("--still-seconds", type=POSITIVE, help="How long a still picture stands; in a list, else 3."),
     )
 
 

@@ -9,13 +9,14 @@ from rich.console import Console
 from rich.markup import escape
 from rich.progress import Progress
 
-from ..boards.board import joined
+from ..boards.board import Board, joined
 from ..device.connection import Connection, open_connection
 from ..device.installation import Installation, Lockstep, open_installation, open_lockstep
 from ..device.session import Target
 from ..errors import UcsledError
 from ..media import show
-from .options import FILE, sequence_options
+from ..media.playlist import Playlist
+from .options import FILE, file_options
 from .outputs import Outputs, output_options, progress_bar
 from .picos import targets_options, watch_all
 from .rounds import Rounds, rounds_options
@@ -23,41 +24,43 @@ from .rounds import Rounds, rounds_options
 
 @click.command()
 @targets_options
-@click.argument("file", type=FILE)
+@click.argument("files", metavar="FILE...", type=FILE, nargs=-1, required=True)
 @rounds_options
-@sequence_options
+@file_options
 @output_options
 def play(
-    file: Path,
+    files: tuple[Path, ...],
     rounds: Rounds,
     start_channel: int | None,
     rgb: bool,
     as_picture: bool,
+    still_seconds: float | None,
     targets: list[Target],
     outputs: Outputs,
 ) -> None:
-    """Play a GIF, PNG, WebP, JPEG, BMP or xLights .fseq at its own pace."""
+    """Play GIF, PNG, WebP, JPEG, BMP or xLights .fseq files in turn, each at its own pace."""
     virtual, frames = targets[0].virtual, rounds.most_frames
     moving = virtual and rounds.loop and len(targets) == 1  # the preview then takes the bar's place
-    checked = show.Show(file, start_channel, rgb=rgb, as_picture=as_picture)
-    if boards := [target.board for target in targets if target.board]:
-        checked.check(joined(boards))  # refuses before the device is touched
+    shows = show.open_shows(files, start_channel, rgb=rgb, as_picture=as_picture)
+    title = files[0].name + f" and {len(files) - 1} more" * (len(files) > 1)
+
+    def fitted(board: Board) -> Playlist:
+        return Playlist([shows[file] for file in files], board, still_seconds)
+
+    boards = [target.board for target in targets if target.board]
+    playlist = fitted(joined(boards)) if boards else None  # refuses before the device is touched
     with (
-        watch_all(outputs, targets, file.name, moving=moving),
+        watch_all(outputs, targets, title, moving=moving),
         _lights(targets, outputs.console) as lights,
         contextlib.nullcontext(Progress(disable=True)) if moving else progress_bar() as bar,
     ):
-        if not boards:
-            checked.check(lights.board)
+        playlist = playlist or fitted(lights.board)
         if isinstance(lights, Connection):
-            _, first_s = next(checked.fitted(lights.board))
-            lights.expect(1 / first_s if first_s and checked.frames > 1 else 0)
-        task = bar.add_task(
-            escape(file.name), total=frames if rounds.loop else min(checked.frames, frames or checked.frames)
-        )
+            lights.expect(playlist.fps)
+        task = bar.add_task(escape(title), total=frames if rounds.loop else min(len(playlist), frames or len(playlist)))
         skipped = show.play(
             lights,
-            rounds.of(lambda: checked.fitted(lights.board), lights.now_s),
+            rounds.of(playlist.frames, lights.now_s),
             frames,
             skip_late=not virtual,
             on_frame=lambda: bar.advance(task),

@@ -4,7 +4,7 @@ import io
 import struct
 import zlib
 from collections.abc import Iterator
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 from typing import BinaryIO, NamedTuple
 
 import numpy as np
@@ -17,6 +17,9 @@ from ..file_limits import SEQUENCE_BYTES, SEQUENCE_CHANNELS, SEQUENCE_FRAMES
 MAGICS = (b"PSEQ", b"FSEQ")
 _COMMON = struct.Struct("<4sHBBHIIB")
 _HEADER_BYTES = {1: 28, 2: 32}
+_VARIABLE = struct.Struct("<H2s")  # a variable header's bytes, these included, and its code
+_MEDIA_FILE = b"mf"
+_LONGEST_NAME = 255
 _PLAIN, _ZSTD, _ZLIB = range(3)
 _PIECE_BYTES = 1 << 18
 _ZSTD_INPUT_BYTES = 256  # zstd expands up to 32,000 times, so this bounds one step at 8 MB
@@ -57,8 +60,9 @@ class Sequence:
         self._compression = _PLAIN
         self._blocks: list[tuple[int, int]] = []  # first frame, bytes
         self._ranges = [(0, self._channels)]  # first channel, channels
-        if version == 2:
-            self._read_tables(head)
+        tables_end = self._read_tables(head) if version == 2 else _HEADER_BYTES[version]
+        self.sound = _sound(head[tables_end : self._data_at])
+        """The name of the sound file that goes with it, or ""."""
         if self._compression == _PLAIN:
             self._blocks = [(0, self._channels * self.frames)]
         if (missing := self._data_at + sum(length for _, length in self._blocks) - size) > 0:
@@ -82,7 +86,8 @@ class Sequence:
         for _ in self._unpacked([]) if self._compression != _PLAIN else ():
             pass
 
-    def _read_tables(self, head: bytes) -> None:
+    def _read_tables(self, head: bytes) -> int:
+        """Returns where they end."""
         self._compression, blocks, ranges = head[20] & 15, (head[20] >> 4 << 8) + head[21], head[22]
         if self._compression > _ZLIB:
             raise self._damaged(f"its header gives the unknown compression {self._compression}")
@@ -101,6 +106,7 @@ class Sequence:
             self._ranges = list(zip(numbers[::2], numbers[1::2], strict=True))
             if sum(numbers[1::2]) != self._channels:
                 raise self._damaged(f"its sparse ranges hold {sum(numbers[1::2])} channels, not {self._channels}")
+        return ranges_at + 6 * ranges
 
     def _pieces(self, runs: list[range]) -> Iterator[_Piece]:
         wanted_at = 0
@@ -165,3 +171,15 @@ class Sequence:
 
     def _damaged(self, cause: str) -> UcsledError:
         return UcsledError(f"{self._path} is damaged: {cause}")
+
+
+def _sound(headers: bytes) -> str:
+    """From the variable headers. Damage there is no reason to refuse the lights."""
+    at = 0
+    while at + _VARIABLE.size < len(headers):
+        length, code = _VARIABLE.unpack_from(headers, at)
+        if code == _MEDIA_FILE:
+            path = headers[at + _VARIABLE.size : at + length].partition(b"\0")[0].decode(errors="replace")
+            return PureWindowsPath(path.strip()).name[:_LONGEST_NAME]  # which takes either kind of slash
+        at += max(length, _VARIABLE.size)
+    return ""

@@ -17,7 +17,7 @@ from .picture_outline import gif_outline, png_outline
 
 MAGIC_BYTES = 12
 _MAGICS = {b"GIF8": "GIF", b"\x89PNG": "PNG", b"\xff\xd8\xff": "JPEG", b"BM": "BMP"}
-_UNTIMED_S = 0.1  # as browsers show a GIF or WebP frame of 10 ms or less
+UNTIMED_S = 0.1  # as browsers show a GIF or WebP frame of 10 ms or less
 _PILLOW_ERRORS = (OSError, ValueError, SyntaxError, EOFError, IndexError, struct.error, UserWarning)
 _OUTLINES = {"GIF": gif_outline, "PNG": png_outline}
 _BAND_PIXELS = 1 << 20
@@ -88,7 +88,7 @@ class Picture:
                     image.load()
                     duration_ms = image.info.get("duration") or 0
                     timed = duration_ms > (0 if self._form == "PNG" else 10)
-                    yield image, duration_ms / 1000 if timed else _UNTIMED_S
+                    yield image, duration_ms / 1000 if timed else UNTIMED_S
         except Image.DecompressionBombError:
             raise file_limits.PICTURE_PIXELS.refusal(self._path) from None
         except _PILLOW_ERRORS as error:

@@ -1,7 +1,7 @@
 """Fits a file's frames to a board, and plays them at the file's pace."""
 
 import logging
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import islice
 from pathlib import Path
 from typing import Any, Protocol
@@ -54,6 +54,7 @@ class Show:
             )
             raise UcsledError(f"{path} is {cause if head else 'empty'}")
         self.frames: int = self._file.frames
+        self.is_sequence = isinstance(self._file, fseq.Sequence)
 
     def fitted(self, board: Board) -> Frames:
         if isinstance(self._file, fseq.Sequence):
@@ -65,12 +66,14 @@ class Show:
         return ((matrix.wired(rows), seconds) for rows, seconds in self._file.read(matrix.width, matrix.height))
 
     def check(self, board: Board) -> None:
-        """Refuses a board that it cannot light, and notes the pixels that it leaves dark."""
+        """Refuses a board that it cannot light. Notes a sound file, and the pixels that it leaves dark."""
         self.fitted(board)
-        if not isinstance(sequence := self._file, fseq.Sequence) or self._as_picture:
+        if not isinstance(sequence := self._file, fseq.Sequence):
             return
+        if sequence.sound:
+            _log.warning(f"{self._path} names the sound file {sequence.sound!r}, but ucsled plays no sound.")
         lacking: dict[str, list[range]] = {}
-        for part in self._feeds(board):
+        for part in () if self._as_picture else self._feeds(board):
             if not sequence.has(part.channels):
                 lacking.setdefault(part.title, []).append(part.channels)
         if dark := "; ".join(f"{in_words(parts)} of {title}" for title, parts in lacking.items()):
@@ -106,6 +109,15 @@ class Show:
                 yield matrix.wired(pixels) if matrix else pixels, sequence.step_s
 
         return frames()
+
+
+def open_shows(paths: Iterable[Path], start_channel: int | None, *, rgb: bool, as_picture: bool) -> dict[Path, Show]:
+    """Each file once, however often it is named."""
+    shows = {path: Show(path, start_channel, rgb=rgb, as_picture=as_picture) for path in dict.fromkeys(paths)}
+    options = {"--start-channel": start_channel, "--rgb": rgb, "--as-picture": as_picture}
+    if any(options.values()) and not any(show.is_sequence for show in shows.values()):
+        _log.warning(f"No file is an .fseq, so {' and '.join(filter(options.get, options))} will change nothing.")
+    return shows
 
 
 def play(link: Lights, frames: Frames, most: int | None, *, skip_late: bool, on_frame: Callable[[], object]) -> int:
