@@ -52,6 +52,38 @@ def beside_neopixel() -> list[Row]:
     ]
 
 
+def _four_segments(wire_pixels: int, *, grouped: bool) -> list[dict[str, object]]:
+    """Each with a colour order or a brightness of its own."""
+    quarter = wire_pixels // 4
+    return [
+        {"count": quarter - 2, "skip": 2},
+        {"count": quarter, "reverse": True, "order": "GRB"},
+        {"count": quarter // 2, "group": 2, "order": "BRG"} if grouped else {"count": quarter, "order": "BRG"},
+        {"count": quarter, "reverse": True, "brightness": 0.5},
+    ]
+
+
+def segments() -> list[Row]:
+    """Beside a plain strip or bank with as many pixels on the wire."""
+    ungrouped, grouped = (_four_segments(PIXELS, grouped=each) for each in (False, True))
+    in_lanes = [each | {"lane": lane} for lane in range(16) for each in ungrouped]
+    rows = []
+    for work, make, parts, settings, most in (
+        ("show() with four segments", "Strip('UCS1904', 2", ungrouped, GAMMA, 2.5),
+        ("The same, one of them in groups", "Strip('UCS1904', 2", grouped, GAMMA, 2.5),
+        ("The same, every step on", "Strip('UCS1904', 2", ungrouped, EVERY_STEP, 2.5),
+        ("Bank of 16 x 1024, four segments a lane", "Bank('UCS1904', 2, 16", in_lanes, GAMMA, math.inf),
+    ):
+        with emulated(watched=False) as (repl, _, _):
+            (plain_us, _), (own_us, heap) = (
+                repl.value(f"show_cost({make}, {pixels}, {settings}))") for pixels in (PIXELS, f"segments={parts}")
+            )
+        measured = f"{own_us} us, plain {plain_us} us: {own_us / plain_us:.2f} x; {heap} bytes"
+        target = f"{most} x, " * (most < math.inf) + "no heap"
+        rows.append(Row(work, measured, target, own_us <= most * plain_us and not heap))
+    return rows
+
+
 def scaling() -> list[Row]:
     with emulated(watched=False) as (repl, _, _):
         make = [f"Strip('UCS1904', 2, {count}, {GAMMA})" for count in (PIXELS, 10 * PIXELS)]
@@ -146,6 +178,7 @@ def _one_strip(chip: str, mode: str) -> list[Row]:
 
 EMULATED: list[Callable[[], list[Row]]] = [
     beside_neopixel,
+    segments,
     scaling,
     start_up,
     bank_buffer,

@@ -16,6 +16,12 @@ def basics(pixels: "Any") -> "list[tuple[int, int]]":
     return [cost(lambda: set_each(pixels, count)), cost(lambda: pixels.fill((200, 100, 50))), cost(pixels.write)]
 
 
+def show_cost(output: "Any") -> "tuple[int, int]":
+    with output:
+        output.fill((200, 100, 50))
+        return cost(output.show)
+
+
 def pixel_calls(pixels: "Any", count: int) -> "tuple[float, float, int]":
     """Microseconds to set a pixel and to read one, with their loops, and to fill all."""
     set_us, _ = cost(lambda: set_each(pixels, count))
