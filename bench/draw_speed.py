@@ -22,6 +22,7 @@ _WHOLE_CALLS = (
     ("gradient", "strip.gradient((0, 1, 1), (360, 1, 1))", 1000, "774 us for hue alone"),
     ("gradient, of saturation and value too", "strip.gradient((0, 1, 1), (300, 0.5, 0.25))", 1000, None),
     ("Matrix.load, 32 x 32", "matrix.load(picture)", 1500, None),
+    ("Matrix.load, 32 x 32 as four panels", "panels.load(picture)", None, None),
     ("Matrix.paint, 32 x 32", "matrix.paint(field, PALETTE, 9)", None, None),
     ("Matrix.blur, 32 x 32", "matrix.blur(0.5)", None, None),
     ("Matrix.blend, 32 x 32", "matrix.blend(canvas, 0.25)", None, None),
@@ -35,6 +36,7 @@ _KINDS = {
     "a lane": ("Bank('UCS2904B', 5, 2, 64)[1]", "Canvas(64, bpp=4)", True),
     "a canvas": ("Canvas(64, bpp=4)", "Canvas(64)", True),
     "a matrix": ("Matrix(Bank('UCS2904B', 7, 2, [35, 29]), 8, 8)", "Matrix(Canvas(64, bpp=4), 8, 8)", True),
+    "panels": ("Matrix(Bank('UCS2904B', 9, 2, [35, 29]), 8, 8, panels=(2, 2))", "Canvas(64, bpp=4)", True),
 }
 
 
@@ -57,6 +59,8 @@ def computed_colours() -> list[Row]:
         show_us, _ = repl.value("cost(strip.show)")
         repl.run("matrix = Matrix(strip, 32, 32)\nmatrix.set_rgb(0, 0, 0, 0, 0)")
         xy_set_us = repl.value("cost(lambda: matrix_by_set_rgb(matrix))")[0] / _PIXELS
+        repl.run("matrix = Matrix(strip, 32, 32, panels=(2, 2))")
+        panels_set_us = repl.value("cost(lambda: matrix_by_set_rgb(matrix))")[0] / _PIXELS
 
     def beside_stock(own_us: float) -> str:
         return f"{own_us:.1f} us, neopixel {stock_us:.0f} us: {stock_us / own_us:.1f} x"
@@ -75,6 +79,7 @@ def computed_colours() -> list[Row]:
             f"{_MATRIX_PIXEL_US} us",
             xy_set_us <= _MATRIX_PIXEL_US,
         ),
+        Row("Matrix.set_rgb on four panels, with its loop", f"{panels_set_us:.1f} us"),
         # A tuple costs more as garbage piles up, so a script that never collects manages fewer.
         _at_30_fps("computed tuples, after a collection", _PIXELS, _PIXELS * tuple_us + show_us),
         _at_30_fps("set_rgb", _PIXELS, _PIXELS * set_us + show_us),
@@ -87,6 +92,7 @@ def whole_calls() -> list[Row]:
         repl.run(
             f"strip, canvas, field = {_STRIP}, Canvas({_PIXELS}), bytearray({_PIXELS})\n"
             "matrix, picture = Matrix(strip, 32, 32), bytes(range(256)) * 12\n"
+            "panels = Matrix(strip, 32, 32, panels=(2, 2))\n"
             "canvas.load(picture)"
         )
         for work, call, target_us, fastled in _WHOLE_CALLS:

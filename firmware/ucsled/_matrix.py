@@ -17,7 +17,8 @@ if TYPE_CHECKING:
 _VERTICAL = const(0)
 _LINE_COUNT = const(1)
 _LENGTH = const(2)
-_LINES = const(3)
+_PIECE_LENGTH = const(3)
+_PIECES = const(4)
 # And of a span.
 _COUNT = const(0)
 _FIRST = const(1)
@@ -39,10 +40,16 @@ class Matrix:
         serpentine: bool = True,
         start: str = "top-left",
         vertical: bool = False,
+        panels: "tuple[int, int] | list[int] | None" = None,
+        panel_serpentine: bool = False,
+        panel_start: str = "top-left",
+        panel_vertical: bool = False,
+        panel_turn: bool = False,
         _map: "str | None" = None,
     ) -> None:
         from ._chain import Chain
 
+        # The grid has it too, but four attributes would fill their table, and finding a method then takes 1 us more.
         chain = self._chain = Chain(target, lane_too=True)
         self.width, self.height = whole_number("width", width, 1), whole_number("height", height, 1)
         self._grid: Grid
@@ -51,12 +58,24 @@ class Matrix:
 
             self._grid = Mapped(chain, width, height, _map)
         else:
+            from ._grid.layout import layout_of
             from ._grid.rectangle import Rectangle
 
-            self._grid = Rectangle(chain, width, height, serpentine, start, vertical)
+            layout = layout_of(
+                width,
+                height,
+                serpentine,
+                start,
+                vertical,
+                panels,
+                panel_serpentine,
+                panel_start,
+                panel_vertical,
+                panel_turn,
+            )
+            self._grid = Rectangle(chain, layout)
         # All that `set_rgb` needs, as each attribute costs a microsecond.
-        accesses, depth = [each.access for each in chain.buffers], min(each.depth for each in chain.buffers)
-        self._access = (self._grid.shape, chain.starts, accesses, depth, NUMBER_BITS)
+        self._access = (self._grid.shape, chain.starts, [each.access for each in chain.buffers], NUMBER_BITS)
 
     def __getitem__(self, xy: "tuple[int, int]") -> "Any":
         return self._grid.get(xy)
@@ -67,18 +86,22 @@ class Matrix:
     @micropython.viper
     def set_rgb(self, x: object, y: object, red: object, green: object, blue: object) -> object:
         """As `matrix[x, y] = (red, green, blue)`, without the time and the heap that tuples take."""
-        numbers, lane_starts, accesses, depth, bits = self._access
+        numbers, lane_starts, accesses, bits = self._access
         shape = ptr32(numbers)
         try:
-            unusual = (x | y) >> bits
-            too_big = (red | green | blue) >> depth
+            unusual = (x | y | red | green | blue) >> bits
         except TypeError:
-            unusual = too_big = bits
-        line = shape[_LINE_COUNT] if unusual else int(x if shape[_VERTICAL] else y)
-        along = 0 if unusual else int(y if shape[_VERTICAL] else x)
-        if line >= shape[_LINE_COUNT] or along >= shape[_LENGTH] or too_big:
+            unusual = bits
+        if unusual:
             return self._grid.set_rgb(x, y, red, green, blue)
-        index = shape[_LINES + 2 * line] + along * (1 - 2 * shape[_LINES + 2 * line + 1])
+        line = int(x if shape[_VERTICAL] else y)
+        along = int(y if shape[_VERTICAL] else x)
+        if line >= shape[_LINE_COUNT] or along >= shape[_LENGTH]:
+            return self._grid.set_rgb(x, y, red, green, blue)
+        while along >= shape[_PIECE_LENGTH]:
+            along -= shape[_PIECE_LENGTH]
+            line += shape[_LINE_COUNT]
+        index = shape[_PIECES + 2 * line] + along * (1 - 2 * shape[_PIECES + 2 * line + 1])
         starts = ptr32(lane_starts)
         lane = 0
         while index >= starts[lane + 1]:
@@ -86,10 +109,13 @@ class Matrix:
         index -= starts[lane]
         words, numbers, _, _, _ = accesses[lane]
         span = ptr32(numbers)
-        if not span[_COUNT]:  # closed
-            return self._grid.check_open()
         shift = span[_DEPTH]
-        ptr32(words)[span[_FIRST] + index * span[_STEP]] = (int(red) << shift | int(green)) << shift | int(blue)
+        high = int(red)
+        middle = int(green)
+        low = int(blue)
+        if (high | middle | low) >> shift or not span[_COUNT]:  # too large, or closed
+            return self._grid.set_rgb(x, y, red, green, blue)
+        ptr32(words)[span[_FIRST] + index * span[_STEP]] = (high << shift | middle) << shift | low
 
     def set_rgbw(self, x: int, y: int, red: int, green: int, blue: int, white: int) -> None:
         self._grid.set_rgbw(x, y, red, green, blue, white)

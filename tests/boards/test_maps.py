@@ -18,6 +18,7 @@ SIM = ["--port", "sim", "--json"]
 SHAPE = [[4, -1, 3], [-1, 0, 1]]
 LEDMAP = '{"n": "Ring", "width": 3, "height": 2, "map": [4, -1, 3, -1, 0, 1]}'
 COMPRESSED = '<custommodel parm1="3" parm2="2" CustomModelCompressed="5,0,0;4,0,2;1,1,1;2,1,2"/>'
+TREE = '<model DisplayAs="Tree 180" parm1="1" parm2="6" parm3="3" exportFirstStrand="2" Dir="R"/>'
 
 
 @pytest.fixture
@@ -50,6 +51,74 @@ def test_forms_of_one_shape(board, text, keys, encoding):
     assert read_board(board(text, keys, encoding=encoding)).matrix.indices().tolist() == SHAPE
 
 
+@pytest.mark.parametrize(
+    ("attributes", "rows"),
+    [
+        ('DisplayAs="Horiz Matrix" parm2="6" parm3="2"', [[5, 4, 3], [0, 1, 2]]),
+        ('DisplayAs="Horiz Matrix" parm2="6" parm3="2" Dir="R" StartSide="T"', [[2, 1, 0], [3, 4, 5]]),
+        ('DisplayAs="Horiz Matrix" parm2="6" parm3="2" NoZig="true"', [[3, 4, 5], [0, 1, 2]]),
+        ('DisplayAs="Horiz Matrix" parm2="2" CustomModel="2,1"', [[0, 1]]),
+        ('DisplayAs="Vert Matrix" parm2="6" parm3="3"', [[1, 2, 5], [0, 3, 4]]),
+        # Each string starts on the same side.
+        ('DisplayAs="Vert Matrix" parm1="2" parm2="6" parm3="3"', [[1, 2, 5, 7, 8, 11], [0, 3, 4, 6, 9, 10]]),
+        # The fifth node of each string fills no strand.
+        ('DisplayAs="Vert Matrix" parm1="2" parm2="5" parm3="2"', [[1, 2, 6, 7], [0, 3, 5, 8]]),
+        ('DisplayAs="Vert Matrix" parm2="2" parm3="9"', [[0, 1]]),
+        ('DisplayAs="Matrix" NumStrings="2" parm1="9" NodesPerString="2" StrandsPerString="0"', [[2, 3], [0, 1]]),
+        ('DisplayAs="Matrix" Vertical="true" NumStrings="2" NodesPerString="2" Dir="R"', [[3, 1], [2, 0]]),
+        ('DisplayAs="Matrix" parm2="10" parm3="2" AlternateNodes="true"', [[5, 9, 6, 8, 7], [0, 4, 1, 3, 2]]),
+        ('DisplayAs="Matrix" parm2="4" AlternateNodes="true" Dir="R"', [[2, 1, 3, 0]]),
+        *(
+            (f'DisplayAs="{kind}" parm2="4" parm3="2" StringType="GRB Nodes"', [[1, 2], [0, 3]])
+            for kind in ("Tree", "Tree 360", "Tree 90", "Tree Flat", "Tree Ribbon")
+        ),
+        ('DisplayAs="Tree" parm2="4" parm3="2" StrandDir="Horizontal" exportFirstStrand="2"', [[3, 2], [0, 1]]),
+        ('DisplayAs="Tree" parm1="3" parm2="2" exportFirstStrand="2"', [[5, 1, 3], [4, 0, 2]]),
+    ],
+)
+def test_matrix_or_tree_lies_as_in_xlights(board, caplog, attributes, rows):
+    path = board(f"<models><model {attributes}/></models>", count=12)
+    assert read_board(path).matrix.indices().tolist() == rows
+    assert not caplog.messages
+
+
+@pytest.mark.parametrize(
+    ("models", "rows"),
+    [
+        ('<model name="Star" CustomModel="5,,4;,1,2"/><model name="Wall" DisplayAs="Vert Matrix"/>', SHAPE),
+        ('<model name="Eave" DisplayAs="Single Line"/><model name="Star" DisplayAs="Tree 360" parm1="2"/>', [[0, 1]]),
+    ],
+)
+def test_whole_layout_gives_its_one_model_with_a_note(board, caplog, models, rows):
+    assert read_board(board(f"<xrgb><models>{models}</models></xrgb>")).matrix.indices().tolist() == rows
+    [note] = caplog.messages
+    assert "'Star'" in note
+    assert "ucsled import" in note
+
+
+@pytest.mark.parametrize(
+    ("keys", "rows"),
+    [
+        ("", [[0, 1, -1, 3], [6, -1, 5, 4]]),
+        ("serpentine = false", [[0, 1, -1, 3], [4, -1, 5, 6]]),
+        ('start = "bottom-right"\nvertical = true', [[5, 4, -1, 1], [6, -1, 3, 0]]),
+        ("panels = [2, 1]", [[0, 1, -1, 4], [2, -1, 6, 5]]),
+    ],
+)
+def test_gap_file_lies_over_the_wiring(board, caplog, keys, rows):
+    path = board("[1,1,0,1,\n 1,-1,1,1]", f"width = 4\nheight = 2\n{keys}", count=7)
+    assert read_board(path).matrix.indices().tolist() == rows
+    assert not caplog.messages
+
+
+@pytest.mark.parametrize(
+    ("text", "note"), [("[1, -1, 1, 1]", "the rest is ignored"), (f"[2, -7, {10**30}]", "above 1 count as 1")]
+)
+def test_odd_gap_file_is_read_as_in_wled_with_a_note(board, caplog, text, note):
+    assert read_board(board(text, "width = 3\nheight = 1")).matrix.indices().tolist() == [[0, -1, 1]]
+    assert note in caplog.text
+
+
 def test_ledmap_without_a_size_is_a_row_and_a_short_one_goes_on_in_order(board):
     assert read_board(board('{"map": [2, 1, 0]}')).matrix.indices().tolist() == [[2, 1, 0]]
     assert read_board(board('{"map": [1, 0]}', "width = 4\nheight = 2")).matrix.indices().tolist() == [
@@ -70,7 +139,20 @@ def test_ledmap_without_a_size_is_a_row_and_a_short_one_goes_on_in_order(board):
         ('{"map": [0], "width": 60000, "height": 60000}', "", "too large"),
         (LEDMAP, "width = 2", "its width is 3, and the board file's 2"),
         (LEDMAP, "serpentine = true", "leave serpentine out"),
-        ('<matrixmodel parm1="3"/>', "", "Export as Custom"),
+        ('<starmodel parm1="3"/>', "", "Export as Custom"),
+        (COMPRESSED, "panels = [1, 1]", "leave panels out"),
+        ('<matrixmodel parm1="2" parm2="4"/>', "", "it needs 8 pixels, and the strips have 6"),
+        ('<matrixmodel parm1="999999999999999999" parm2="999999999999999999"/>', "", "too large"),
+        ('<matrixmodel parm1="0"/>', "", "0 strings of 1 nodes make no pixel"),
+        ('<treemodel NodesPerString="many"/>', "", "NodesPerString: 'many' is not a whole number"),
+        ('<treemodel StringType="3 Channel RGB"/>', "", "'3 Channel RGB', which light as a whole"),
+        ("<xrgb><treemodel/><matrixmodel/></xrgb>", "", "you mean. `ucsled import` reads"),
+        ("[1, 1, -1]", "width = 3", "gap file, which needs width and height"),
+        ("[1, 1, -1]", "width = 2\nheight = 2", "3 entries, and 2 x 2 has 4 places"),
+        ("[[1, 1], [1, 1]]", "width = 2\nheight = 2", "entry 1 of its map is [1, 1]"),
+        ("[0, -1]", "width = 2\nheight = 1", "places no pixel"),
+        ("[1, 0, 0, 0, 0, 0, 1]", "width = 7\nheight = 1", "it needs 7 pixels"),
+        ("[1]", "width = 60000\nheight = 60000", "too large"),
         ('<a><b CustomModel="1"/><b CustomModel="1"/></a>', "", "2 custom models"),
         ('<custommodel CustomModel="1,x"/>', "", "'x' is not a whole number"),
         ('<custommodel CustomModelCompressed="1,0"/>', "", "not a node, a row and a column"),
@@ -84,7 +166,7 @@ def test_mistake_is_named(board, text, keys, message):
         read_board(board(text, keys))
 
 
-@pytest.mark.parametrize("whole", [LEDMAP, COMPRESSED])
+@pytest.mark.parametrize("whole", [LEDMAP, COMPRESSED, TREE])
 def test_seeded_damage_is_refused_or_stays_within_the_strips(board, whole):
     rng, refused = random.Random(4), 0
     for _ in range(300):

@@ -18,8 +18,10 @@ class Grid:
     def __init__(self, chain: Chain, width: int, height: int) -> None:
         self.chain, self.width, self.height = chain, width, height
         # Whether the chain runs along the columns, the number of those lines or else of rows, and their length.
-        # Then for each line its first pixel, and 1 if the next is lower. Without lines, only `index` knows the way.
-        self.shape = array("I", (0, 0, 0))
+        # Then the length of a piece, which is as much of a line as lies on one panel. Then for the first piece of
+        # each line, the second of each and so on: its first pixel, and 1 if the next is lower.
+        # Without lines, only `index` knows the way.
+        self.shape = array("I", (0, 0, 0, 0))
         # The lanes, and last a spare pixel, which checks what is set in a gap. Its number is -1.
         like = chain.buffers[0]
         self._lanes = chain.lanes + [Pixels(PixelBuffer(bytearray(4), 1, like.colours, like.depth))]

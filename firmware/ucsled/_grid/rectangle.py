@@ -1,4 +1,4 @@
-"""A matrix whose chain runs through whole rows or columns."""
+"""A matrix whose chain runs through whole rows or columns, of itself or of its panels."""
 
 from array import array
 
@@ -8,34 +8,39 @@ from micropython import const
 from .._chain import Chain
 from .._pixels.loading import Source
 from .grid import Grid
-from .layout import CORNERS, matrix_index
+from .layout import Panels, Route
 from .runs import copy_runs, read_runs
 
-_LINES = const(3)  # where they begin in `shape`
+_PIECES = const(4)  # where they begin in `shape`
 
 
 class Rectangle(Grid):
-    def __init__(self, chain: Chain, width: int, height: int, serpentine: bool, start: str, vertical: bool) -> None:
+    def __init__(self, chain: Chain, layout: "Route | Panels") -> None:
+        width, height, vertical = layout.width, layout.height, layout.vertical
         if width * height > chain.count:
             raise ValueError(f"a {width} x {height} matrix needs {width * height} pixels, not {chain.count}")
-        if str(start).lower() not in CORNERS:
-            raise ValueError(f"unknown corner {start}; known: {', '.join(CORNERS)}")
         super().__init__(chain, width, height)
         self._vertical, self._cell_step = vertical, width if vertical else 1
-        length = height if vertical else width
-        self.shape = array("I", (bool(vertical), width if vertical else height, length))
-        for line in range(width if vertical else height):
-            x, y = (line, 0) if vertical else (0, line)
-            first = matrix_index(x, y, width, height, serpentine, start.lower(), vertical)
-            self.shape.extend(array("I", (first, first % length > 0)))
-        self._runs = [self._runs_within(lane, length) for lane in range(len(chain.buffers))]
+        line_count, length = (width, height) if vertical else (height, width)
+        self._line_count, self._piece_length = line_count, layout.length
+        self.shape = array("I", (vertical, line_count, length, self._piece_length))
+        self._runs = [array("I") for _ in chain.buffers]
+        for along in range(0, length, self._piece_length):
+            for line in range(line_count):
+                x, y = (line, along) if vertical else (along, line)
+                self._add_piece(layout.index(x, y), y * width + x)
 
     @micropython.native
     def index(self, x: int, y: int) -> int:
-        line = _LINES + 2 * (x if self._vertical else y)
+        line = x if self._vertical else y
         along = y if self._vertical else x
-        first: int = self.shape[line]
-        return first + (-along if self.shape[line + 1] else along)
+        length = self._piece_length
+        if along >= length:
+            line += along // length * self._line_count
+            along %= length
+        piece = _PIECES + 2 * line
+        first: int = self.shape[piece]
+        return first + (-along if self.shape[piece + 1] else along)
 
     @micropython.native
     def write(self, picture: Source) -> None:
@@ -49,14 +54,13 @@ class Rectangle(Grid):
         for lane in range(len(runs)):
             read_runs(words, self._cell_step, buffers[lane], runs[lane])
 
-    def _runs_within(self, lane: int, length: int) -> "array[int]":
-        """The parts of the lines that lie on one lane."""
-        runs, lane_start = array("I"), self.chain.starts[lane]
-        for line in range(self.width if self._vertical else self.height):
-            first, backwards = self.shape[_LINES + 2 * line], self.shape[_LINES + 2 * line + 1]
-            lowest = first - backwards * (length - 1)
-            start, stop = max(lowest, lane_start), min(lowest + length, self.chain.starts[lane + 1])
+    def _add_piece(self, first: int, cell: int) -> None:
+        """Note it in the shape, and as a run on each lane that it touches. Pixel `first` lies at `cell`."""
+        length, starts = self._piece_length, self.chain.starts
+        backwards, lowest = first % length > 0, first - first % length
+        self.shape.extend(array("I", (first, backwards)))
+        for lane in range(len(self._runs)):
+            start, stop = max(lowest, starts[lane]), min(lowest + length, starts[lane + 1])
             if start < stop:
-                cell = (line if self._vertical else line * length) + abs(start - first) * self._cell_step
-                runs.extend(array("I", (start - lane_start, stop - start, cell, backwards)))
-        return runs
+                run = (start - starts[lane], stop - start, cell + abs(start - first) * self._cell_step, backwards)
+                self._runs[lane].extend(array("I", run))

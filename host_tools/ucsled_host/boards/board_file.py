@@ -15,7 +15,7 @@ from ..text import read_text
 from .board import Board, Output
 from .effects import EFFECT_KEYS, EFFECTS, effect_options
 from .maps import read_map
-from .matrix import Matrix
+from .matrix import PANEL_KEYS, WIRING_KEYS, Matrix
 from .picos import Pico, find_pico
 from .strips import MOST_PIXELS, SEGMENT_KEYS, STRIP_KEYS, read_strip
 from .table import Table, choose
@@ -23,9 +23,8 @@ from .table import Table, choose
 FORMAT = 1
 DEFAULT_PIN = 2
 _PIO_PINS = 32  # a PIO block sees no more
-_RECTANGLE_KEYS = ("serpentine", "start", "vertical")
 _TOP_KEYS = ("format", "board", "serial", "power_on", "data_port")
-_MATRIX_KEYS = ("width", "height", "map", *_RECTANGLE_KEYS)
+_MATRIX_KEYS = ("width", "height", "map", *WIRING_KEYS)
 _HOMES = {
     **dict.fromkeys(_TOP_KEYS, "above the first table; move it to the top of the file"),
     **dict.fromkeys(SEGMENT_KEYS, "to a segment; move it below a [[strip.segment]] line"),
@@ -178,20 +177,30 @@ def _check_outputs(pico: Pico, outputs: list[Output]) -> None:
 
 def _matrix(values: Any, pixels: int, folder: Path) -> Matrix:
     table = Table(values, _MATRIX_KEYS, _HOMES)
+    wiring = _wiring(table)
     if (name := table.text("map", None)) is not None:
-        if foreign := [key for key in _RECTANGLE_KEYS if key in table.values]:
-            raise UcsledError(f"the map says where each pixel lies, so leave {foreign[0]} out")
         if not name or "\ufffd" in name or not name.isprintable():
             raise UcsledError(f"map = {name!r} is no file's name; write / for \\, and save the board file as UTF-8")
         size = table.whole("width", 1, MAP_SIDE.most, None), table.whole("height", 1, MAP_SIDE.most, None)
-        return read_map(folder / name.replace("\\", "/"), size, pixels)
-    matrix = Matrix(
-        table.whole("width", 1, MOST_PIXELS),
-        table.whole("height", 1, MOST_PIXELS),
-        table.flag("serpentine", True),
-        choose("start", table.text("start", "top-left"), firmware_module("_grid/layout").CORNERS),
-        table.flag("vertical", False),
-    )
+        return read_map(folder / name.replace("\\", "/"), size, wiring, pixels)
+    matrix = Matrix(table.whole("width", 1, MOST_PIXELS), table.whole("height", 1, MOST_PIXELS), **wiring)
     if matrix.width * matrix.height > pixels:
         raise UcsledError(f"{matrix.width} x {matrix.height} is more than the strips' {pixels} pixels")
     return matrix
+
+
+def _wiring(table: Table) -> dict[str, Any]:
+    """Those keys of the matrix's wiring that are given."""
+    wiring: dict[str, Any] = {}
+    for key in (key for key in WIRING_KEYS if key in table.values):
+        if key == "panels":
+            if not isinstance(table.values[key], list) or len(table.values[key]) != 2:
+                raise UcsledError(f"panels must be [across, down], such as [2, 1], not {table.values[key]!r}")
+            wiring[key] = tuple(table.wholes(key, 1, MOST_PIXELS))
+        elif key in PANEL_KEYS and "panels" not in wiring:
+            raise UcsledError(f"{key} needs panels = [across, down]")
+        elif key in ("start", "panel_start"):
+            wiring[key] = choose(key, table.text(key), firmware_module("_grid/layout").CORNERS)
+        else:
+            wiring[key] = table.flag(key)
+    return wiring

@@ -9,10 +9,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import UcsledError
+from ..file_limits import MAP_PLACES, MAP_SIDE
 from ..sources import firmware_module
 
 MAP_FILE = "ucsled.map"
 GAP = -1
+PANEL_KEYS = ("panels", "panel_serpentine", "panel_start", "panel_vertical", "panel_turn")
+WIRING_KEYS = ("serpentine", "start", "vertical", *PANEL_KEYS)
 _MAP_NUMBER = np.dtype("<u4")  # several Picos together may pass 65,536 pixels
 _STORED_NUMBER = np.dtype("<u2")
 
@@ -25,7 +28,20 @@ class Matrix:
     start: str = "top-left"
     vertical: bool = False
     map: bytes | None = field(default=None, repr=False)
-    """In place of the last three, y, x and the pixel of each place that has one, in order."""
+    """In place of the wiring, y, x and the pixel of each place that has one, in order."""
+    panels: tuple[int, int] | None = None
+    """Across and down. `serpentine`, `start` and `vertical` then hold for each of them."""
+    panel_serpentine: bool = False
+    panel_start: str = "top-left"
+    panel_vertical: bool = False
+    panel_turn: bool = False
+
+    def __post_init__(self) -> None:
+        if self.panels:
+            try:
+                self._layout()
+            except ValueError as error:
+                raise UcsledError(str(error)) from None
 
     @classmethod
     def mapped(cls, indices: NDArray[np.int64]) -> "Matrix":
@@ -36,7 +52,7 @@ class Matrix:
     @classmethod
     def from_settings(cls, settings: Mapping[str, Any], read: Callable[[str], bytes]) -> "Matrix":
         if "map" not in settings:
-            return cls(**settings)
+            return cls(**{key: tuple(value) if key == "panels" else value for key, value in settings.items()})
         places = np.frombuffer(read(settings["map"]), _STORED_NUMBER).reshape(-1, 3)
         if not len(places) or (places[:, :2] >= (settings["height"], settings["width"])).any():
             raise ValueError("the map is not the one that the settings describe")
@@ -50,16 +66,20 @@ class Matrix:
         size = {"width": self.width, "height": self.height}
         if self.map:
             return size | {"map": MAP_FILE}
-        return size | {"serpentine": self.serpentine, "start": self.start, "vertical": self.vertical}
+        wiring = {key: getattr(self, key) for key in WIRING_KEYS if self.panels or key not in PANEL_KEYS}
+        return size | wiring | ({"panels": list(self.panels)} if self.panels else {})
+
+    def _layout(self) -> Any:
+        wiring = {key: getattr(self, key) for key in WIRING_KEYS}
+        return firmware_module("_grid/layout").layout_of(self.width, self.height, **wiring)
 
     @functools.cached_property
     def places(self) -> NDArray[np.int64]:
         """Three rows, for the places that have a pixel: their y, their x, and that pixel's number in the chain."""
         if self.map:
             return np.frombuffer(self.map, _MAP_NUMBER).reshape(-1, 3).T.astype(np.int64)
-        index = firmware_module("_grid/layout").matrix_index
-        layout = (self.width, self.height, self.serpentine, self.start, self.vertical)
-        return np.array([(y, x, index(x, y, *layout)) for y in range(self.height) for x in range(self.width)]).T
+        ys, xs = np.divmod(np.arange(self.width * self.height, dtype=np.int64), self.width)
+        return np.array((ys, xs, self._layout().index(xs, ys)))
 
     @property
     def pixels(self) -> int:
@@ -81,3 +101,15 @@ class Matrix:
         run = np.zeros((self.pixels, *rows.shape[2:]), rows.dtype)
         run[numbers] = rows[ys, xs]
         return run
+
+
+def empty_rows(width: int, height: int) -> NDArray[np.int64]:
+    """A map of gaps, if the limits allow that size."""
+    MAP_PLACES.check(width * height, f"{width} x {height} is too large")
+    MAP_SIDE.check(max(width, height), f"{width} x {height} is too large")
+    return np.full((height, width), GAP, np.int64)
+
+
+def check_reach(needed: int, pixels: int) -> None:
+    if needed > pixels:
+        raise UcsledError(f"it needs {needed} pixels, and the strips have {pixels}")

@@ -19,6 +19,7 @@ except ImportError:
 _FIRST_CHIPS = ("UCS1903C", "UCS1904", "UCS2904B", "UCS3903", "UCS3906")
 _EFFECTS_VERSION = 3
 _SEGMENTS_VERSION = 4
+_PANELS_VERSION = 4
 
 
 class Calls:
@@ -57,6 +58,8 @@ class Calls:
             self.need(_EFFECTS_VERSION, f"the effect {name}")
         for key in sorted(options.keys() - {"colour"}):
             self.need(_EFFECTS_VERSION, f"an effect's {key}")
+        if matrix and "panels" in matrix:
+            self.need(_PANELS_VERSION, "panels")
         self._repl.run("import ucsled.effects")
         if self.version >= _EFFECTS_VERSION:
             self._repl.start(f"calls.effect(strips, {name!r}, {frames}, {options!r}, {matrix!r})")
