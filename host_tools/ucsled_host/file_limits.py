@@ -35,6 +35,10 @@ XML_BYTES = Limit(128_000_000, "bytes of XML")
 XML_ELEMENTS = Limit(1_000_000, "XML elements")
 XML_ATTRIBUTES = Limit(4_000_000, "XML attributes")
 
+SHOW_UNIVERSES = Limit(100_000, "universes in a show folder")
+SHOW_STRINGS = Limit(200_000, "strings in a show folder")
+MODEL_STRINGS = Limit(10_000, "strings or points in a model")
+
 PICTURE_BYTES = Limit(500_000_000, "bytes in a picture or an animation", _SMALLER)
 PICTURE_BLOCKS = Limit(3_000_000, "blocks in a GIF or a PNG")
 PICTURE_SIDE = Limit(65_536, "pixels along a picture's side", _SMALLER)

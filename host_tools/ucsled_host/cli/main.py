@@ -22,6 +22,7 @@ _MODULES = {
     "play": "play",
     "text": "text",
     "bridge": "bridge",
+    "import": "import_folder",
     "list": "list",
     "run": "run",
     "repl": "repl",

@@ -1,0 +1,1 @@
+"""Turns an xLights show folder into a board file."""

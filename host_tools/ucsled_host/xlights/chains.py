@@ -1,0 +1,168 @@
+"""Turns the strings of a port into the segments of a chain."""
+
+import math
+from collections import Counter
+from dataclasses import dataclass, replace
+
+from ..boards.strips import MOST_PIXELS
+from ..chips.segments import Segment
+from ..chips.wiring import Wiring
+from ..errors import UcsledError
+from ..file_limits import SEQUENCE_CHANNELS
+from .attributes import given
+from .controllers import Controller
+from .models import Model
+from .notes import Notes, one_line
+from .port_settings import Settings, behind, default_settings, own_settings
+from .ports import String
+from .shapes import string_type_of
+
+_ANY_CHIP = ("", "ws2811", "ws281x")  # what xLights calls most single-wire chips
+_LOWEST_GAMMA, _HIGHEST_GAMMA = 0.1, 10
+
+
+@dataclass(frozen=True)
+class Part:
+    name: str
+    segment: Segment
+    """If it has pixels, its order and its channel are always given."""
+
+
+@dataclass(frozen=True)
+class Chain:
+    port: int
+    parts: list[Part]
+    gamma: float
+
+    @property
+    def lit(self) -> list[Part]:
+        return [part for part in self.parts if part.segment.count]
+
+
+def make_chains(ports: dict[int, list[String]], controller: Controller, like: Wiring, notes: Notes) -> list[Chain]:
+    """One for each port that has anything to light. `like` gives the chip."""
+    defaults = default_settings(controller, notes)
+    chains = (
+        _chain(port, _with_settings(strings, controller, defaults, notes), like, notes)
+        for port, strings in ports.items()
+    )
+    return [chain for chain in chains if chain.lit]
+
+
+def _with_settings(
+    strings: list[String], controller: Controller, defaults: Settings, notes: Notes
+) -> list[tuple[String, Settings]]:
+    found: list[tuple[String, Settings]] = []
+    for string in strings:
+        try:
+            settings = own_settings(string.model.connection, defaults)
+        except UcsledError as error:  # with nulls or groups in doubt, no later pixel's place is known
+            raise UcsledError(one_line(f"{string.name}: {error}")) from None
+        found.append((string, behind(found[-1][1], settings, string, controller, notes) if found else settings))
+    return found
+
+
+def _chain(port: int, strings: list[tuple[String, Settings]], like: Wiring, notes: Notes) -> Chain:
+    width, wire_count = len(like.order), 0
+    parts: list[Part] = []
+    gammas: dict[str, tuple[float, int]] = {}
+    covered = 0  # the channel behind the last chip so far, which single-colour models can share
+    for string, settings in strings:
+        count = math.ceil((string.channels.stop - max(covered, string.channels.start)) / width)
+        if not (cause := _obstacle(string, settings, like)):
+            count = len(string.channels) // width
+        covered = max(covered, string.channels.start) + count * width if cause else string.channels.stop
+        chips = settings.nulls + count * settings.group + settings.end_nulls
+        if (wire_count := wire_count + chips) > MOST_PIXELS:
+            raise UcsledError(one_line(f"{string.name} takes port {port} past the most of {MOST_PIXELS:,} pixels"))
+        if cause:
+            notes.add(string.name, f"left dark, as {cause}")
+            parts += [Part(f"{string.name}, left dark", Segment(0, chips))] * bool(chips)
+            continue
+        _note_colours(string.model, settings, like, notes)
+        parts += [Part(string.name, segment) for segment in _segments(string, settings, count, like, notes)]
+        parts += [Part(f"{string.name}, end nulls", Segment(0, settings.end_nulls))] * bool(settings.end_nulls)
+        gammas[string.name] = settings.gamma, count
+    return Chain(port, parts, _common_gamma(gammas, notes))
+
+
+def _obstacle(string: String, settings: Settings, like: Wiring) -> str:
+    """Why the chip cannot show it, if so."""
+    channels = string.model.shape.node_channels
+    if channels != len(like.order):
+        amount = "one channel" if channels == 1 else f"{channels} channels"
+        return f"its nodes have {amount}, and a {like.chip} has {len(like.order)}"
+    if len(string.channels) % channels:
+        return "its channels make no whole number of pixels"
+    if string.channels.stop - 1 > SEQUENCE_CHANNELS.most:
+        return f"it lies past the limit of {SEQUENCE_CHANNELS.most:,} channels"
+    if sorted(_order(settings, like)) != sorted(like.order):
+        return f"a {like.chip} has no colour order {settings.order[:40]}"
+    return ""
+
+
+def _order(settings: Settings, like: Wiring) -> str:
+    """Three letters leave white last."""
+    order = settings.order or "RGB"
+    return order + "W" * (len(order) < len(like.order))
+
+
+def _segments(string: String, settings: Settings, count: int, like: Wiring, notes: Notes) -> list[Segment]:
+    if settings.percent > 100:
+        notes.add(string.name, f"its brightness of {settings.percent}% is taken as 100%")
+    first, brightness, run = string.channels.start, min(settings.percent, 100) / 100, settings.zig_zag
+    segment = Segment(
+        count, settings.nulls, settings.group, settings.reverse, _order(settings, like), brightness, first
+    )
+    if run <= 1 or run >= count * settings.group:
+        return [segment]
+    if count % run or settings.reverse or settings.group > 1:
+        cause = "is not kept, as controllers differ over one that is reversed, grouped or cut short"
+        notes.add(string.name, f"its zig zag of {run} {cause}")
+        return [segment]
+    return [
+        replace(segment, count=run, skip=0 if at else segment.skip, reverse=at % 2 == 1, channel=channel)
+        for at, channel in enumerate(string.channels[:: run * len(like.order)])
+    ]
+
+
+def _note_colours(model: Model, settings: Settings, like: Wiring, notes: Notes) -> None:
+    """What xLights works into its frames holds for them alone."""
+    plain = "RGBW"[: len(like.order)]
+    string_type = string_type_of(model.element)
+    rendered = string_type.removesuffix(" Nodes").rpartition(" ")[2]
+    if rendered != plain and sorted(rendered) == sorted(plain):
+        on_wire = "".join(rendered[plain.index(colour)] for colour in _order(settings, like))
+        notes.add(
+            model.name,
+            f"xLights renders it as {string_type}, so its frames are right, but effects and pictures get other "
+            f"colours; to have both, give it {plain} Nodes and the colour order {on_wire}, and render again",
+        )
+    if _has_dimming_curve(model):
+        notes.add(model.name, "its dimming curve is in xLights' frames, and does not hold for effects and pictures")
+    protocol = given(model.connection, "Protocol").lower()
+    if protocol not in _ANY_CHIP and not like.chip.lower().startswith(protocol.removesuffix(" (16)")):
+        notes.add(model.name, f"its protocol is {protocol}, and it is driven as a {like.chip}")
+
+
+def _has_dimming_curve(model: Model) -> bool:
+    def differs(text: str, neutral: str) -> bool:
+        return text != "" and text.partition(".")[0] + text.partition(".")[2].rstrip("0") != neutral
+
+    return differs(given(model.element, "ModelBrightness"), "0") or any(
+        given(each, "filename") or differs(given(each, "brightness"), "0") or differs(given(each, "gamma"), "1")
+        for each in model.element.findall("dimmingCurve/*")
+    )
+
+
+def _common_gamma(gammas: dict[str, tuple[float, int]], notes: Notes) -> float:
+    """A chain has one: that of the most pixels. `gammas` has each string's, and its pixels."""
+    pixels: Counter[float] = Counter()
+    for gamma, count in gammas.values():
+        pixels[gamma if _LOWEST_GAMMA <= gamma <= _HIGHEST_GAMMA else 1] += count
+    common = pixels.most_common(1)[0][0] if pixels else 1
+    for name, (gamma, _) in gammas.items():
+        if gamma != common:
+            cause = f"a port has one gamma, from {_LOWEST_GAMMA} to {_HIGHEST_GAMMA}"
+            notes.add(name, f"its gamma of {gamma:g} becomes {common:g}, as {cause}")
+    return common

@@ -1,0 +1,89 @@
+"""From a show folder to a checked board file."""
+
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+
+from ..boards.board import Board
+from ..boards.board_file import read_board
+from ..boards.picos import Pico
+from ..chips.wiring import Wiring
+from ..errors import UcsledError
+from ..plan import capacity
+from .board_text import board_text, comments
+from .chains import Chain, make_chains
+from .controllers import Controller, described, pick
+from .folder import read_folder
+from .live import bridge_options
+from .notes import Notes, refusal_text
+from .pins import Strip, arrangements
+from .ports import strings_by_port
+
+_SLOWEST_SEQUENCE_FPS = 20  # xLights offers 20 and 40
+
+
+@dataclass(frozen=True)
+class Imported:
+    controller: Controller
+    strips: list[Strip]
+    text: str
+    notes: list[str]
+    bridge_options: list[str] | None
+    """None where the bridge cannot take the controller's place. A note says why."""
+
+
+def import_folder(folder: Path, name: str | None, like: Wiring, pico: Pico, first_pin: int | None) -> Imported:
+    """`name` picks the controller, and `like` gives the chip."""
+    if like.fades:
+        raise UcsledError(f"xLights' ports are single wires, and a {like.chip} has four lines; write its file by hand")
+    controllers, models = read_folder(folder)
+    controller, notes = pick(controllers, name), Notes()
+    chains = make_chains(strings_by_port(controller, models, notes), controller, like, notes)
+    if not chains:
+        cause = f"{described(controller)} has no model that a {like.chip} can show"
+        raise UcsledError(refusal_text(cause, notes.lines()))
+
+    choices = [(strips, _checked(board_text(strips, pico, like))) for strips in arrangements(chains, pico, first_pin)]
+    strips, board = min(choices, key=lambda choice: max(_memory_bytes(choice[1]), capacity.free_bytes(pico)))
+    _note_capacity(board, controller, notes)
+    options = _live(controller, chains, len(like.order), notes)
+    heading = comments([f"From xLights: {described(controller)}", *notes.lines()])
+    _checked(text := f"{heading}\n{board_text(strips, pico, like)}")
+    return Imported(controller, strips, text, notes.lines(), options)
+
+
+def _checked(text: str) -> Board:
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "board.toml")
+        path.write_text(text, encoding="utf-8")
+        try:
+            return read_board(path)
+        except UcsledError as error:
+            raise UcsledError(str(error).replace(str(path), "the board file would be refused")) from None
+
+
+def _memory_bytes(board: Board) -> int:
+    return sum(map(capacity.memory_bytes, board.outputs))
+
+
+def _note_capacity(board: Board, controller: Controller, notes: Notes) -> None:
+    needed, free = _memory_bytes(board), capacity.free_bytes(board.pico)
+    if needed > free:
+        room = f"it needs {needed:,} bytes, and a {board.pico.title} has about {free:,} free"
+        notes.add(controller.name, f"this will not fit: {room}; try another --pico, or share it among controllers")
+    fps = min(output.wirings[0].highest_fps(output.count) for output in board.outputs)
+    if fps < _SLOWEST_SEQUENCE_FPS:
+        notes.add(controller.name, f"its longest port allows {fps:.1f} frames a second, so a sequence will skip some")
+
+
+def _live(controller: Controller, chains: list[Chain], pixel_channels: int, notes: Notes) -> list[str] | None:
+    runs = [(part.segment.channel or 1, part.segment.count) for chain in chains for part in chain.lit]
+    used = range(min(first for first, _ in runs), max(first + count * pixel_channels for first, count in runs))
+    try:
+        options = bridge_options(controller, used)
+    except UcsledError as error:
+        notes.add(controller.name, f"sequences play, but there is no bridge command, as {error}")
+        return None
+    if not controller.active:
+        notes.add(controller.name, "it is not active, so xLights sends it nothing")
+    return options
