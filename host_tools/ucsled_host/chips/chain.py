@@ -40,9 +40,9 @@ class Chain(ABC):
             raise UcsledError(f"a chain can have up to {MOST_PIXELS:,} pixels, not {wiring.count:,}")
         self.wiring = wiring
         self.capture_start_ns = capture_start_ns
-        self.judge = Judge(wiring.pins[0], resolution_ns)
+        self.judge = Judge(wiring.pins[0], resolution_ns, wiring.layout if wiring.segments else None)
         self.scope: Edges | None = None
-        """A few typical edges to draw. Bit k of a level is `wiring.pins[k]`."""
+        """A few typical edges to draw. Bit k of a level is `wiring.pins[k]`, as the chips get it."""
 
     @property
     def moving(self) -> bool:

@@ -18,7 +18,7 @@ class Closeups:
         self._recent: deque[Edges] = deque(maxlen=_PIECES_KEPT)
         self._findings_seen = 0
         self.found: dict[str, tuple[Violation, Edges]] = {}
-        """By kind. Bit k of a level is `wiring.pins[k]`, and the first edge only gives the levels at its time."""
+        """By kind. Levels are as in a chain's `scope`, and the first edge only gives the levels at its time."""
 
     def follow(self, edges: Edges) -> None:
         """Call this once the chain has read `edges`."""
@@ -37,7 +37,7 @@ class Closeups:
         wiring, recent = self._chain.wiring, Edges.joined(self._recent)
         if fault.kind == "other-code" and self._chain.scope:
             return Edges.joined([Edges.of(self._chain.scope.times_ns[:1], [0], 0), self._chain.scope])
-        levels = recent.of_pins(wiring.pins)
+        levels = recent.of_pins(wiring.pins) ^ np.uint32(wiring.invert)
         changes = np.flatnonzero(np.diff(levels, prepend=~levels[0]))
         at = int(np.searchsorted(recent.times_ns[changes], fault.time_ns - 0.01))
         if fault.kind == "wrong-data" and not wiring.fades:  # found at the latch, after the last pixel

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .edges import Times
+from .segments import Layout
 
 EXAMPLES_KEPT = 100
 """Findings kept of each kind. The rest are only counted."""
@@ -75,8 +76,8 @@ class Limit:
 class Judge:
     """Collects the findings of one chain. A time is known to within `resolution_ns` either way."""
 
-    def __init__(self, pin: int, resolution_ns: float) -> None:
-        self.pin = pin
+    def __init__(self, pin: int, resolution_ns: float, layout: Layout | None = None) -> None:
+        self.pin, self._layout = pin, layout
         self.resolution_ns = resolution_ns
         self.in_step = False
         """The samples share the sender's clock, so a time that reads as within its limit is so."""
@@ -144,4 +145,6 @@ class Judge:
         self.counts[kind, severity] += 1
         if self.counts[kind, severity] <= EXAMPLES_KEPT:
             at_ns = round(time_ns, 2)
+            if self._layout and pixel is not None:
+                message += f"; pixel {pixel} of the wire {self._layout.role(pixel)}"
             self.findings.append(Violation(kind, severity, self.pin, at_ns, pixel, measured, limit, unit, message))

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from itertools import zip_longest
 from typing import TypeVar
 
-from .chain import Chain, Frame
+from .chain import Chain, Frame, Pixels
 from .closeups import Closeups
 from .edges import Edges
 from .four_line import FourLineChain
@@ -49,6 +49,11 @@ class Track:
     def heard(self) -> bool:
         """Whether any pulse reached it."""
         return bool(self.frame_count or self.chain.judge.counts) or any(limit.measured for limit in self.chain.limits)
+
+    def plain_run(self, pixels: Pixels) -> Pixels:
+        """What the chain shows, as programs see it."""
+        wiring = self.chain.wiring
+        return wiring.layout.plain_run(pixels) if wiring.segments else pixels
 
     def lacking(self, pixels: int) -> list[list[int]]:
         """The rest of a frame of `pixels`, where the chain has since turned out to be longer."""
@@ -100,12 +105,13 @@ class Recording:
     ) -> Track:
         """Hang a chain on its pins, in place of any other there. The same chain again changes nothing."""
         for track in self._live:
-            if track.chain.wiring == wiring:
+            if track.chain.wiring.as_chips() == wiring.as_chips():
                 return track
         model = FourLineChain if wiring.fades else SingleWireChain
         for track in self._live:  # a script that sets its colour order only once it has made the strip
             if not track.frame_count and replace(track.chain.wiring, order=wiring.order) == wiring:
                 track.chain = model(wiring, resolution_ns, capture_start_ns)
+                track.closeups = Closeups(track.chain)
                 return track
         replaced = [track for track in self._live if set(track.chain.wiring.pins) & set(wiring.pins)]
         self._replaced += replaced

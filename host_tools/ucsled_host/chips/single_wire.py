@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from .chain import Chain, Frame, Pixels
 from .codes import Code, Tally
 from .edges import Edges, Times
+from .inverter import Inverter
 from .limits import Limit, Severity
 from .wiring import FACTS, Wiring
 
@@ -19,6 +20,8 @@ SHORTEST_PERIOD = 0.95
 LONGEST_CHAIN = 1 << 16
 """Pixels in a chain of unknown length."""
 _FOREIGN_T1H = 0.35  # a known code whose 1 differs by this share of the chip's own is not for that chip
+_RESTS_HIGH = "the line rests high, as with `invert`, but the chain is a plain one"
+_RESTS_LOW = "the pin rests low, as without `invert`, but the chain is an inverted one"
 _POWER_ON_OUTPUT = 2  # blue, where the outputs are wired as the datasheet has them
 
 
@@ -66,6 +69,7 @@ class SingleWireChain(Chain):
         self._tally = Tally()
         self._first_rise_ns: float | None = None
         self._rested_low = self._rested_high = False
+        self._inverter = Inverter(wiring.pins[0], chip.reset_ns) if wiring.invert else None
         self._high = False
         self._open: Times = np.empty(0)  # the last pulse, whose low has not ended, and any rise after it
         self._open_is_read = False
@@ -98,7 +102,7 @@ class SingleWireChain(Chain):
         return named if named and named.distance(Code.of(self._chip), 0) > 1 else None
 
     def feed(self, edges: Edges) -> list[Frame]:
-        toggles = edges.toggles(self.wiring.pins[0], self._high)
+        toggles = self._inverter.toggles(edges) if self._inverter else edges.toggles(self.wiring.pins[0], self._high)
         self._high ^= bool(len(toggles) & 1)
         self._until_ns = edges.until_ns
         frames = self._read(np.concatenate((self._open, toggles))) if len(toggles) else []
@@ -106,6 +110,7 @@ class SingleWireChain(Chain):
             low_until_ns = self._open[-1] if self._high else edges.until_ns
             if low_until_ns - self._open[1] >= self._chip.reset_ns:
                 frames += self._latch(float(self._open[1]))
+                self._rested_low = True
         return frames
 
     def finish(self) -> list[Frame]:
@@ -119,11 +124,8 @@ class SingleWireChain(Chain):
         code, at_ns = self.code, self._first_rise_ns
         if code is None or at_ns is None or {"inverted", "other-code"} & {kind for kind, _ in self.judge.counts}:
             return
-        since_ns = self._until_ns - self._open[-1]
-        rested_high = self._rested_high or (self._high and since_ns > FACTS.PAUSE_NS)
-        rested_low = self._rested_low or (not self._high and since_ns > FACTS.PAUSE_NS)
-        if rested_high and not rested_low:
-            message = "the line rests high, and never low"
+        if self._is_upside_down():
+            message = _RESTS_LOW if self.wiring.invert else _RESTS_HIGH
             self.judge.add("inverted", Severity.CORRUPTS, float(self._open[-1]), None, 0, 1, "resets", message)
         elif self._is_foreign(code):
             message = f"the signal is in {self.other_code.owner if self.other_code else 'a code for another chip'}"
@@ -134,6 +136,15 @@ class SingleWireChain(Chain):
         shown = np.zeros((count, len(self._chip.order)), np.uint16)
         shown[:, _POWER_ON_OUTPUT] = self.wiring.full_scale
         return shown
+
+    def _is_upside_down(self) -> bool:
+        rests = self._until_ns - self._open[-1] > FACTS.PAUSE_NS
+        ends_high = bool(rests and self._high)
+        if self._inverter:  # which passes on a long high only where it lies beside data
+            return self._rested_high or ends_high
+        if self._rested_low or (rests and not self._high):
+            return self._rested_high and ends_high and self._bit_count >= self._pixel_bits
+        return self._rested_high or ends_high
 
     def _is_foreign(self, code: Code) -> bool:
         """Whether the signal is plainly meant for another chip, or has two bits that this one reads alike."""

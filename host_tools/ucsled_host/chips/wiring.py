@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 from ..errors import UcsledError
 from ..sources import firmware_module
-from .segments import Segment
+from .segments import Layout, Segment
 
 FACTS = firmware_module("_chips")
 FADE_CHIP: str = FACTS.FADE_CHIPS[0]
@@ -72,9 +72,13 @@ class Wiring:
         try:
             colours = "RGB" if chip == FADE_CHIP else FACTS.find(chip, mode, reset_us, timing_ns).order
             order = FACTS.colour_order(order, colours)
+            parts = tuple(
+                replace(part, order=part.order and FACTS.colour_order(part.order, colours))
+                for part in (Segment(**each) for each in segments)
+            )
         except (TypeError, ValueError) as error:
             raise UcsledError(str(error)) from None
-        times, parts = tuple(timing_ns) if timing_ns else None, tuple(Segment(**each) for each in segments)
+        times = tuple(timing_ns) if timing_ns else None
         return cls(chip, mode, tuple(pins), count, str(order), reset_us, times, invert, parts)
 
     @classmethod
@@ -98,6 +102,14 @@ class Wiring:
     def pixels(self) -> int:
         """As programs see them."""
         return sum(segment.count for segment in self.parts)
+
+    @cached_property
+    def layout(self) -> Layout:
+        return Layout(self.parts, self.order)
+
+    def as_chips(self) -> "Wiring":
+        """Without what only the sender knows of the segments: their channels and their brightness."""
+        return replace(self, segments=tuple(replace(each, channel=None, brightness=1) for each in self.segments))
 
     @cached_property
     def facts(self) -> Any:

@@ -2,6 +2,7 @@
 
 import dataclasses
 import math
+from collections.abc import Callable
 from typing import Any
 
 import click
@@ -9,6 +10,8 @@ import numpy as np
 
 from ..boards.board import Board
 from ..boards.effects import EFFECTS, MOST_SPEED, PALETTES, effect_options
+from ..chips.segments import Segment
+from ..chips.wiring import Wiring
 from ..device.connection import open_connection
 from ..device.session import Target
 from .options import COLOUR, frames_option, seconds_option, target_options
@@ -20,6 +23,7 @@ _PATTERN_HELP = """\
 From the Pico's end: 1 pixel, then 2, then 3 (then 4 on an RGBW strip), each group in one colour.
 Their colours' initials, in that order, are the strip's --order: blue, red, green is BRG.
 After them every 10th pixel is bright, so count those and add the dim ones behind the last.
+It lights every chip on the wire, whatever segments a board file has.
 If the end of the strip stays as it was, try again with a larger --count."""
 
 
@@ -75,6 +79,8 @@ def effect(
 @output_options
 def pattern(target: Target, outputs: Outputs) -> None:
     """Show a pattern that tells a strip's colour order and length."""
+    if target.board:
+        target = dataclasses.replace(target, board=_chip_by_chip(target.board))
     with outputs.watch(target, "pattern"), open_connection(target, _as_wired) as link:
         chains = [chain for output in link.board.outputs for chain in zip(output.wirings, output.counts, strict=True)]
         frame = []
@@ -91,14 +97,27 @@ def pattern(target: Target, outputs: Outputs) -> None:
 
 
 def _as_wired(board: Board) -> Board:
-    """The board without colour order and corrections, which would hide what the pattern is to show."""
+    """The board without segments, colour order and corrections, which would hide what the pattern is to show."""
     kept = ("max_ma", "channel_ma", "clock_hz")
+    board = _rewired(board, lambda wiring: dataclasses.replace(wiring, order="RGBW"[: len(wiring.order)], segments=()))
     outputs = [
-        dataclasses.replace(
-            output,
-            wirings=tuple(dataclasses.replace(wiring, order="RGBW"[: len(wiring.order)]) for wiring in output.wirings),
-            options={key: value for key, value in output.options.items() if key in kept},
-        )
+        dataclasses.replace(output, options={key: value for key, value in output.options.items() if key in kept})
         for output in board.outputs
     ]
+    return dataclasses.replace(board, outputs=tuple(outputs))
+
+
+def _chip_by_chip(board: Board) -> Board:
+    """For a virtual Pico to draw: each chip at its place on the wire, with the colour order that it has."""
+
+    def spread(wiring: Wiring) -> Wiring:
+        segments = (Segment(each.wire_count, order=each.order) for each in wiring.segments)
+        return dataclasses.replace(wiring, segments=tuple(segments))
+
+    segmented = any(wiring.segments for wiring in board.wirings)
+    return dataclasses.replace(_rewired(board, spread), matrix=None) if segmented else board
+
+
+def _rewired(board: Board, change: Callable[[Wiring], Wiring]) -> Board:
+    outputs = (dataclasses.replace(output, wirings=tuple(map(change, output.wirings))) for output in board.outputs)
     return dataclasses.replace(board, outputs=tuple(outputs))

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from ..boards.matrix import Matrix
 from ..chips.chain import Pixels
 from ..chips.recording import Track
+from ..chips.wiring import Wiring
 
 Panel = tuple[str, NDArray[np.uint8]]
 """A caption, and rows of pixels as red, green, blue and whether there is a pixel at all."""
@@ -21,7 +22,7 @@ _APART_SHARE = 0.97  # of the pixels; a few that nearly touch must not keep the 
 
 
 def panels(shown: Mapping[Track, Pixels], matrix: Matrix | None, columns: int) -> list[Panel]:
-    """A panel for the matrix, if there is one. Else one for each chain, wrapped at `columns`."""
+    """A panel for the matrix, if there is one. Else one for each chain's plain run, wrapped at `columns`."""
     if matrix and shown:
         pixels = np.concatenate([_on_screen(track, pixels) for track, pixels in shown.items()])
         # A script may have made other strips than the board's.
@@ -35,9 +36,14 @@ def panels(shown: Mapping[Track, Pixels], matrix: Matrix | None, columns: int) -
         pixels = _on_screen(track, values[:MOST_PIXELS])
         width = min(columns, max(1, len(pixels)))
         pixels = np.pad(pixels, ((0, -len(pixels) % width if len(pixels) else 1), (0, 0)))
-        caption = str(track.chain.wiring) + (f", first {MOST_PIXELS} pixels" if len(values) > MOST_PIXELS else "")
+        caption = _caption(track.chain.wiring) + (f", first {MOST_PIXELS} pixels" if len(values) > MOST_PIXELS else "")
         found.append((caption, pixels.reshape(-1, width, 4)))
     return found
+
+
+def _caption(wiring: Wiring) -> str:
+    lengths = f", {wiring.pixels} pixels from {wiring.count} on the wire" * (wiring.pixels != (wiring.count or 0))
+    return f"{wiring}{', inverted' * wiring.invert}{lengths}"
 
 
 @functools.lru_cache(1)

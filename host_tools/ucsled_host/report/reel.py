@@ -28,11 +28,11 @@ class Reel(Listener):
         self._last: dict[Track, Frame] = {}
 
     def on_track(self, track: Track) -> None:
-        self._frames[track], self._strides[track], self._first[track] = [], 1, track.chain.pixels
+        self._frames[track], self._strides[track], self._first[track] = [], 1, track.plain_run(track.chain.pixels)
 
     def on_frame(self, track: Track, frame: Frame) -> None:
-        if not self._matrix:
-            frame = Frame(frame.time_ns, frame.pixels[: MOST_PIXELS + 1].copy())
+        pixels = track.plain_run(frame.pixels)
+        frame = Frame(frame.time_ns, pixels if self._matrix else pixels[: MOST_PIXELS + 1].copy())
         self._last[track] = frame
         if (track.frame_count - 1) % self._strides[track] == 0:
             self._frames[track].append(frame)

@@ -219,9 +219,14 @@ def _cut_pixel(chain: SingleWireChain, fault: Fault) -> tuple[str, str]:
 
 
 def _inverted(chain: SingleWireChain, fault: Fault) -> tuple[str, str]:
+    if chain.wiring.invert:
+        return (
+            "the pin rests low, so behind the inverter the line rests high and no frame is latched",
+            "Have the controller invert its output, or if no transistor turns the signal over, leave `invert` out.",
+        )
     return (
-        "the line rests high and never low, so no frame is latched",
-        "Look for an inverting level shifter or output setting.",
+        "the line rests high and not low, so no frame is latched",
+        "Look for an inverting level shifter or output setting; if such a shifter follows this point, give `invert`.",
     )
 
 

@@ -22,6 +22,7 @@ class Waveform:
     """A kind of limit, from x, and its width."""
     labels: list[tuple[float, int, str]] = field(default_factory=list)
     legend: list[tuple[str, str]] = field(default_factory=list)
+    behind_inverter: bool = False
 
     @property
     def height(self) -> int:
@@ -56,7 +57,7 @@ def waveform(chain: Chain) -> Waveform | None:
         return None
     first_ns, last_ns = chain.scope.times_ns[[0, -1]].tolist()
     pad_ns = (last_ns - first_ns) * 0.04
-    drawing = Waveform(first_ns - pad_ns, last_ns + pad_ns)
+    drawing = Waveform(first_ns - pad_ns, last_ns + pad_ns, behind_inverter=chain.wiring.invert)
     (_four_lines if chain.wiring.fades else _two_bits)(drawing, chain, chain.scope)
     return drawing
 
@@ -107,7 +108,7 @@ def closeup(wiring: Wiring, fault: Violation, edges: Edges) -> Waveform:
         from_ns = min(span[0], max(from_ns, span[0] - reach_ns))
         to_ns = max(span[1], min(to_ns, span[1] + reach_ns))
     pad_ns = (to_ns - from_ns) * 0.04 or 1000
-    drawing = Waveform(from_ns - pad_ns, to_ns + pad_ns)
+    drawing = Waveform(from_ns - pad_ns, to_ns + pad_ns, behind_inverter=wiring.invert)
     for lane, name in enumerate(FADE_LINES[: len(wiring.pins)]):
         high = bool(edges.levels[0] >> lane & 1)
         drawing.trace(name, high, edges.toggles(lane, high).tolist())

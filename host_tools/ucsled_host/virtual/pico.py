@@ -120,7 +120,9 @@ class VirtualPico(ABC):
         lookout = self._lookout = Lookout(self._assume)
         self._name, self._named_pins = name, {pin for wiring in named for pin in wiring.pins}
         for wiring in named:
-            self.recording.attach(wiring)
+            track = self.recording.attach(wiring)
+            if wiring.invert:  # it is told that its pin starts low, so that it misses a reset before the first frame
+                self.recording.play(track, Edges.of([0], [0], 0))
         try:
             yield
         finally:
