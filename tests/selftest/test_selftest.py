@@ -5,6 +5,7 @@ from rp2040py.peripherals.dma import RPDMAChannel
 from rig import only_emu
 from ucsled_host.boards.board_file import one_strip, read_board
 from ucsled_host.captures.decode import open_capture
+from ucsled_host.checks.expectation import plain
 from ucsled_host.chips.edges import Edges
 from ucsled_host.chips.recording import Listener
 from ucsled_host.chips.wiring import ROWS
@@ -258,7 +259,7 @@ def test_frames_of_any_length_stay_under_their_current(options, most_ma):
 
 
 def test_known_frames_keep_the_timing_and_drop_the_colour_settings(board):
-    settings = signals.plain(read_board(board).outputs[0]).settings()
+    settings = plain(read_board(board).outputs[0]).settings()
     assert (settings["reset_us"], settings["count"]) == (2000, [5, 12, 3])
     assert "gamma" not in settings
 

@@ -1,4 +1,4 @@
-"""Runs the colour loops and times the driver, with the pin held low, so that nothing reaches a strip."""
+"""Runs the colour loops and times the driver, with the pin held at rest, so that nothing reaches a strip."""
 
 import binascii
 
@@ -27,18 +27,18 @@ def wire_words(settings: "dict[str, Any]", pixels: "list[tuple[int, ...]]", fram
         return buffers
 
 
-def cpu_times(pin: int) -> "list[tuple[str, float]]":
+def cpu_times(pin: int, invert: bool = False) -> "list[tuple[str, float]]":
     """Microseconds for each piece of work on 1024 pixels."""
     every_step = {"gamma": 2.2, "brightness": 0.5, "balance": (1, 0.9, 0.8), "dither": True, "max_ma": 500}
-    with _muted("UCS1904", pin, _PIXELS, gamma=2.2, brightness=0.5) as strip:
+    with _muted("UCS1904", pin, _PIXELS, invert, gamma=2.2, brightness=0.5) as strip:
         times = _drawing_times("", strip)
         frame = bytes(3 * _PIXELS)
         strip.load(frame)  # for any module that it has yet to import
         times.append(("load", cost(lambda: strip.load(frame))[0]))
         times.append(("show() with gamma and brightness", _show_us(strip)))
-    with _muted("UCS1904", pin, _PIXELS, **every_step) as strip:
+    with _muted("UCS1904", pin, _PIXELS, invert, **every_step) as strip:
         times.append(("show() with every step on", _show_us(strip)))
-    with _muted("UCS2904B", pin, _PIXELS, extract_white=True, **every_step) as strip:
+    with _muted("UCS2904B", pin, _PIXELS, invert, extract_white=True, **every_step) as strip:
         times.append(("the same on a UCS2904B, with white extraction", _show_us(strip)))
     try:
         import neopixel
@@ -54,9 +54,9 @@ def darken(output: "Any") -> int:
         return cost(output.show)[0]
 
 
-def _muted(chip: str, pin: int, count: int, **keywords: "Any") -> Strip:
-    strip = Strip(chip, pin, count, **keywords)
-    Pin(pin, Pin.OUT, value=0)  # takes the pin from the state machine, which runs on
+def _muted(chip: str, pin: int, count: int, invert: bool = False, **keywords: "Any") -> Strip:
+    strip = Strip(chip, pin, count, invert=invert, **keywords)
+    Pin(pin, Pin.OUT, value=invert)  # takes the pin from the state machine, which runs on
     return strip
 
 

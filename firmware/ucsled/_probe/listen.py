@@ -12,12 +12,12 @@ _MOST_BYTES = const(200_000)
 _LOOKS = const(1000)
 
 
-def listen(pin: int, wait_ms: int, record_ms: int) -> None:
+def listen(pin: int, wait_ms: int, record_ms: int, invert: bool = False) -> None:
     """Record from the start of the next frame, until the time is up or the memory is full."""
     Pin(pin, Pin.IN, Pin.PULL_DOWN)
     program = assembled(AFTER_REST)
     buffers = allocate([_MOST_BYTES])
-    with Sampler(program, [(pin, 0, 1)], buffers) as sampler:
+    with Sampler(program, [(pin, 0, 1)], buffers, invert) as sampler:
         sampler.start(pin)
         if _await_bytes(sampler, 1, wait_ms):
             _await_bytes(sampler, len(buffers[0]), record_ms)

@@ -1,4 +1,4 @@
-"""Records the highs and lows of pins with pio/runs.pio. It changes nothing about a pin."""
+"""Records the highs and lows of pins with pio/runs.pio. It changes nothing that a pin puts out."""
 
 import binascii
 import gc
@@ -9,6 +9,7 @@ import rp2
 from machine import Pin, mem32
 from micropython import const
 
+from .._device import RP2350
 from .._wire.slot import RX_REQUEST, Slot, program
 
 TYPE_CHECKING = False
@@ -32,6 +33,9 @@ _DIVIDER_SHIFT = const(16)
 _JOIN_RX = 1 << 31
 _DMA_BYTES = const(0)
 _DMA_ENABLE = const(1)
+_GPIO0_CTRL = 0x4002_8004 if RP2350 else 0x4001_4004
+_GPIO_SPAN = const(8)
+_INVERT_INPUT = const(1 << 16)  # in the field INOVER
 
 _HEADROOM_BYTES = const(12_000)
 _LEAST_BYTES = const(256)
@@ -62,10 +66,12 @@ class Sampler:
     """One state machine and DMA channel for each line. All start at the same rise of the trigger pin.
 
     Within `with`, DMA writes to the buffers. Up to MicroPython 1.26 not even a soft reset would end that.
+    With `invert`, the machines see the pins upside down meanwhile, as the chips behind an inverter do.
     """
 
-    def __init__(self, program: "Any", lines: "list[Line]", buffers: "list[bytearray]") -> None:
+    def __init__(self, program: "Any", lines: "list[Line]", buffers: "list[bytearray]", invert: bool) -> None:
         self._program, self._lines, self._buffers = program, lines, buffers
+        self._inverted_controls = [_GPIO0_CTRL + _GPIO_SPAN * pin for pin, _, _ in lines if invert]
         self._slots: list[Slot] = []
 
     def __enter__(self) -> "Sampler":
@@ -75,9 +81,13 @@ class Sampler:
         micropython.kbd_intr(-1)
         while self._slots:
             self._slots.pop().release()
+        for address in self._inverted_controls:
+            mem32[address] &= ~_INVERT_INPUT
         micropython.kbd_intr(_CTRL_C)
 
     def start(self, trigger: int, skipped_pulses: int = 0) -> None:
+        for address in self._inverted_controls:
+            mem32[address] |= _INVERT_INPUT
         for (pin, lag, divider), buffer in zip(self._lines, self._buffers):
             slot = Slot(self._program)
             self._slots.append(slot)

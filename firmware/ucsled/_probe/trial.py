@@ -32,8 +32,8 @@ def reserve() -> Slot:
 class Trial:
     """Each `run` sends the same three frames, so a signal that is too long for the memory is taken in pieces."""
 
-    def __init__(self, output: "Any", frames: "tuple[Lit, Lit]", sizes: "list[int]") -> None:
-        self._output, self._frames = output, frames
+    def __init__(self, output: "Any", frames: "tuple[Lit, Lit]", sizes: "list[int]", invert: bool = False) -> None:
+        self._output, self._frames, self._invert = output, frames, invert
         self._lanes = list(output) if len(frames[0]) > 1 else [output]
         self._buffers = allocate(sizes)
 
@@ -42,7 +42,7 @@ class Trial:
         output = self._output
         fades = hasattr(output, "run_fades")
         self._paint(self._frames[0])
-        with Sampler(_PROGRAM, lines, self._buffers) as sampler:
+        with Sampler(_PROGRAM, lines, self._buffers, self._invert) as sampler:
             sampler.start(lines[0][0], skipped_pulses)
             if fades:
                 output.step_fades(1)  # the trigger

@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
-from ..boards.board import Output
+from ..boards.board import Board, Output
 from ..chips.recording import Recording, Track
 from ..chips.wiring import FACTS, FADE_LINES, Wiring
 from ..device.calls import Calls
 from ..device.session import Target, session
-from .expectation import Expectation, at_full_depth, trial_pixels
+from .expectation import Expectation, latched, plain, trial_pixels
 
 _PIXELS, _FADE_PIXELS, _LANES = 8, 40, 2
 _PINS = range(2, 24)
@@ -30,17 +30,27 @@ def driver_of(output: Output) -> str:
 
 def check_driver(chains: Iterable[Wiring], clock_hz: int, recording: Recording) -> list[Checked]:
     """Two frames in a row from a Strip and from a Bank, or from a FadeStrip, for each of `chains`."""
-    expectation, checked = Expectation(), []
+    return _check(map(plain, _outputs(chains)), clock_hz, Target("sim", recording=recording))
+
+
+def check_board(board: Board, clock_hz: int, recording: Recording) -> list[Checked]:
+    """The same from each of a board's strips in turn, at its own length and on its own pins."""
+    return _check(map(plain, board.outputs), clock_hz, Target("sim", board, recording=recording))
+
+
+def _check(outputs: Iterable[Output], clock_hz: int, target: Target) -> list[Checked]:
+    recording, expectation, checked = target.recording, Expectation(), []
     recording.listeners.insert(0, expectation)
-    with session(Target("sim", recording=recording)) as repl:
+    with session(target) as repl:
         repl.run(f"import machine, time\nmachine.freq({clock_hz})")
         calls = Calls(repl)
-        for output in _outputs(chains):
+        for output in outputs:
             tracks = [recording.attach(wiring) for wiring in output.wirings]
-            pixels = [trial_pixels(wiring, output.count, output.depth) for wiring in output.wirings]
+            pixels = [trial_pixels(wiring, wiring.pixels, output.depth) for wiring in output.wirings]
             for track, sent in zip(tracks, pixels, strict=True):
-                shown = at_full_depth(track.chain.wiring, sent, output.depth)
-                expectation.frames[track] = [shown, shown[::-1]]
+                expectation.frames[track] = [
+                    latched(track.chain.wiring, sent[::step], output.depth) for step in (1, -1)
+                ]
             fades = output.wirings[0].fades
             calls.make_strips([output.settings()])
             repl.run(
@@ -67,4 +77,4 @@ def _outputs(chains: Iterable[Wiring]) -> Iterator[Output]:
                 yield Output((replace(chain, pins=pins, count=_FADE_PIXELS),), _FADE_PIXELS, {})
             else:
                 wirings = tuple(replace(chain, pins=(pin,), count=_PIXELS) for pin in pins)
-                yield Output(wirings, _PIXELS, {"depth": 8 if chain.facts.depth == 16 else chain.facts.depth})
+                yield Output(wirings, _PIXELS, {})

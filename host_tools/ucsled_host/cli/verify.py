@@ -8,7 +8,8 @@ from typing import Any
 
 import click
 
-from ..checks.driver import Checked, check_driver
+from ..boards.board_file import read_board
+from ..checks.driver import Checked, check_board, check_driver
 from ..checks.program import Settings, check_program
 from ..chips.limits import Severity, Violation
 from ..chips.recording import Recording, Track
@@ -24,12 +25,14 @@ from .timing_options import timing_options
 SLOW_CLOCK_NOTE = "Under 100 MHz that is allowed: all stays inside the chips' reading limits, where known."
 _EXACT_FROM_HZ = 100e6
 _CLOCKS_HZ = (1e6, 500e6)
+_CHAIN_KEYS = ("chip", "mode", "reset_us", "timing_ns")
 
 
 @click.command()
 @chip_option(help="Only this chip.")
 @mode_option
 @timing_options
+@click.option("--board", type=FILE, help="The strips of this board file, in place of a short one of each chip.")
 @click.option("--clock", type=HERTZ, default="125M", show_default=True, help="The system clock.")
 @output_options
 @click.option("--pio", type=FILE, help="Check this .pio or @rp2.asm_pio program in place of the firmware. With it:")
@@ -40,26 +43,31 @@ _CLOCKS_HZ = (1e6, 500e6)
 @click.option("--threshold", type=click.IntRange(1, 32), help="Bits used of each word; else a pixel's.")
 @click.option("--autopull/--no-autopull", default=None, help="Else on, unless the program has a pull.")
 @click.option("--define", "-D", multiple=True, metavar="NAME=N", help="Another value for a .define or a constant.")
-def verify(clock: float, outputs: Outputs, pio: Path | None, **options: Any) -> None:
+def verify(clock: float, outputs: Outputs, pio: Path | None, board: Path | None, **options: Any) -> None:
     """Check every pulse of the firmware against the datasheets. Needs no board."""
     if not _CLOCKS_HZ[0] <= clock <= _CLOCKS_HZ[1]:
         raise UcsledError(f"--clock takes 1 to 500 MHz, not {clock:.0f} Hz")
+    if board and (pio or any(options[key] is not None for key in _CHAIN_KEYS)):
+        raise click.UsageError("--board names the chips, so it goes without --chip, --mode, their times and --pio")
     if pio and not options["chip"]:
         raise click.UsageError("--pio needs --chip")
-    chains = _chains(*(options.pop(key) for key in ("chip", "mode", "reset_us", "timing_ns")))
+    chains = _chains(*(options.pop(key) for key in _CHAIN_KEYS))
     recording = Recording()
     outputs.listen(recording, frames=False)
     if pio:
         checked = [check_program(pio, chains[0], _settings(round(clock), **options), recording)]
     elif given := [key for key, value in options.items() if value not in (None, ())]:
         raise click.UsageError(f"--{given[0]} goes with --pio")
+    elif board:
+        checked = check_board(read_board(board), round(clock), recording)
     else:
         checked = check_driver(chains, round(clock), recording)
     recording.finish()
 
     violations = recording.violations if pio else broken_promises(recording, clock)
     title, judged = f"{pio.name if pio else 'ucsled'} at {clock / 1e6:g} MHz", verdict(recording.tracks)
-    how = _how_it_ran(checked[0], clock) if pio else "each table covers a Strip and a Bank"
+    covered = f"the strips of {board.name}" if board else "each table covers a Strip and a Bank"
+    how = _how_it_ran(checked[0], clock) if pio else covered
     outputs.write_files(recording, title, f"Simulated: {how}." if pio else SOURCES["sim"])
     if outputs.as_json:
         results = [describe_checked(each, each.tracks[0]) for each in checked]

@@ -15,6 +15,10 @@ from .probe import Probe
 _PIXELS = 23  # a loop that takes several at a time has some left over
 _HEADER_BYTES, _WORD_BITS = 4, 32
 _SHADED = {"gamma": 2.2, "brightness": 0.9, "balance": (1, 0.8, 0.6)}
+_SEGMENTS = [
+    {"count": _PIXELS - 10, "skip": 1},
+    {"count": 10, "skip": 2, "group": 3, "reverse": True, "order": "GRB", "brightness": 0.4},
+]
 
 
 class _Case(NamedTuple):
@@ -36,19 +40,24 @@ CASES = {
     "current limit": _Case("UCS1904", {"max_ma": 200}, 1.1),
     "current limit at 10 bits": _Case("UCS3903", {"depth": 10, "max_ma": 200}, 1.1),
     "current limit at 16 bits": _Case("UCS8903", {"max_ma": 200}, 64),
+    "segments": _Case("UCS1904", {**_SHADED, "segments": _SEGMENTS}, 1.1),
 }
 
 
-def check_colours(probe: Probe, pin: int) -> dict[str, list[int]]:
+def check_colours(probe: Probe, pin: int, invert: bool) -> dict[str, list[int]]:
     """For each loop, the pixels that came out wrong."""
     wrong = {}
     for name, (chip, settings, tolerance, frames) in CASES.items():
-        wiring = Wiring.of(chip, [0], _PIXELS, order="BRG")
+        if "segments" in settings and not probe.has_segments:
+            continue
+        wiring = Wiring.of(chip, [0], _PIXELS, order="BRG", segments=settings.get("segments", ()))
         pixels = trial_pixels(wiring, _PIXELS, settings.get("depth", 8))
-        made = {"chip": chip, "pin": pin, "order": wiring.order, **settings}
+        made = {"chip": chip, "pin": pin, "order": wiring.order, **settings} | ({"invert": True} if invert else {})
         buffers = probe.call("wire_words", made, list(map(tuple, pixels)), frames)
         levels = np.mean([_levels(base64.b64decode(buffer), wiring) for buffer in buffers], axis=0)
-        error = np.abs(levels - expected_levels(pixels, wiring.full_scale, settings))
+        shares = np.repeat([each.brightness for each in wiring.parts], [each.count for each in wiring.parts])
+        expected = expected_levels(pixels, wiring.full_scale, settings) * shares[:, None]
+        error = np.abs(levels - wiring.layout.on_wire(expected))
         wrong[name] = np.flatnonzero(error.max(axis=1) > tolerance).tolist()
     return wrong
 

@@ -19,6 +19,7 @@ from .runs import Runs, read_runs
 _PACKET = b" " * 64  # the raw REPL would ignore these, should they reach it
 _PACKETS = 16  # more than the Pico buffers, and less than the host's system does of their echo
 _PATIENCE_S = 120
+_SEGMENTS_VERSION = 4  # of the firmware's calls; it brought `invert` too
 _SAMPLED_PINS = 32  # a PIO block sees no more, and an RP2350B would take a higher one for a lower
 
 
@@ -66,6 +67,14 @@ class Probe:
         """A function of `_probe/calls.py`, with plain values."""
         return self.repl.value(f"probe.{name}(*{arguments!r})")
 
+    def call_inverted(self, name: str, *arguments: Any, invert: object) -> Any:
+        """One of those that take the inverted pins, or whether theirs is one, as their last argument."""
+        return self.call(name, *arguments, *self._if_inverted(invert))
+
+    @property
+    def has_segments(self) -> bool:
+        return self.calls.version >= _SEGMENTS_VERSION
+
     def check_pin(self, pin: int) -> None:
         """Other makers' boards often run the Pico's image, so of its own pins only the Wi-Fi chip's are refused."""
         pico = self.identity.pico
@@ -90,7 +99,8 @@ class Probe:
         """Make an output, and a buffer of up to so many bytes for each line."""
         self.repl.run("room = probe.reserve()")
         self.calls.make_strips([settings])
-        self.repl.run(f"room.release()\ntrial = probe.Trial(strips[0], {frames!r}, {sizes!r})")
+        arguments = (frames, sizes, *self._if_inverted(settings.get("invert")))
+        self.repl.run(f"room.release()\ntrial = probe.Trial(strips[0], *{arguments!r})")
         self._lit = settings
 
     def run_trial(self, lines: Sequence[Line], skipped_pulses: int = 0, lasts_s: float = 0) -> list[Runs]:
@@ -104,8 +114,9 @@ class Probe:
         self._lit = None
         return show_us
 
-    def listen(self, pin: int, wait_s: float, record_s: float) -> Runs:
-        self.repl.start(f"probe.listen({pin}, {round(wait_s * 1000)}, {round(record_s * 1000)})")
+    def listen(self, pin: int, wait_s: float, record_s: float, invert: bool) -> Runs:
+        arguments = (pin, round(wait_s * 1000), round(record_s * 1000), *self._if_inverted(invert))
+        self.repl.start(f"probe.listen{arguments!r}")
         [runs] = _read_report(self.repl.finish(wait_s + _PATIENCE_S), [Line(pin)])
         return runs
 
@@ -120,6 +131,12 @@ class Probe:
 
     def restore_clock(self) -> None:
         self.set_clock(self._as_found.clock_hz)
+
+    def _if_inverted(self, invert: object) -> list[object]:
+        """The argument is left out where it can be, as older firmware lacks it."""
+        if invert:
+            self.calls.need(_SEGMENTS_VERSION, "invert")
+        return [invert] if invert else []
 
     def _load(self) -> None:
         if self.repl.value("'_sim' in __import__('sys').modules"):

@@ -3,7 +3,6 @@
 import math
 import random
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -25,34 +24,32 @@ _PHASE_SLACK = 1.25  # a UCS3906's clock runs a little under its limit
 _FADE_SKEW_STEPS = 3  # two between looks, and one between machines with different dividers
 
 
-def plain(output: Output) -> Output:
-    """The same pins, lengths and timing, without the colour settings: those would change the known frames."""
-    first = output.wirings[0]
-    if first.fades:
-        return replace(output, options={key: value for key, value in output.options.items() if key == "clock_hz"})
-    return replace(output, options={"depth": 8 if first.facts.depth == 16 else first.facts.depth})
-
-
 def dim_frames(output: Output) -> list[list[Colours]]:
-    """Two frames, lane by lane: a few weak values, in places that differ from lane to lane."""
-    most_ma = min(MOST_MA, output.options.get("max_ma", MOST_MA))
-    values = [255] if output.wirings[0].fades else range(1, BRIGHTEST + 1)
-    each_ma = output.options.get("channel_ma", FACTS.CHANNEL_MA) * max(values) / 255
-    lit = int(most_ma / each_ma / len(output.wirings))
-    rng = random.Random(output.wirings[0].pins[0])
+    """Two frames, lane by lane: a few weak values in each segment, in places that differ from lane to lane."""
+    first, most_ma = output.wirings[0], min(MOST_MA, output.options.get("max_ma", MOST_MA))
+    lane_levels = 255 * most_ma / output.options.get("channel_ma", FACTS.CHANNEL_MA) / len(output.wirings)
+    rng, colours = random.Random(first.pins[0]), len(first.order)
 
-    def lane(count: int, colours: int) -> Colours:
+    def run(count: int, levels: float) -> Colours:
+        """Its values add up to `levels` at most."""
         flat = np.zeros(count * colours, int)
-        places = rng.sample(range(len(flat)), max(1, min(lit, len(flat) // 2)))
-        flat[places] = rng.choices(values, k=len(places))
+        if values := [255] if first.fades else range(1, min(BRIGHTEST, int(levels)) + 1):
+            places = rng.sample(range(len(flat)), max(1, min(int(levels / max(values)), len(flat) // 2)))
+            flat[places] = rng.choices(values, k=len(places))
         return list(flat.reshape(count, colours).tolist())
 
-    colours = len(output.wirings[0].order)
-    return [[lane(count, colours) for count in output.counts] for _ in set(SENT)]
+    def lane(wiring: Wiring) -> Colours:
+        lit = [segment for segment in wiring.parts if segment.count]
+        return [pixel for segment in lit for pixel in run(segment.count, lane_levels / len(lit) / segment.group)]
+
+    return [list(map(lane, output.wirings)) for _ in set(SENT)]
 
 
 class SingleWire:
-    """Each pin in turn, at every clock. A signal that outgrows the memory is sent again for each next piece."""
+    """Each pin in turn, at every clock. A signal that outgrows the memory is sent again for each next piece.
+
+    The edges are those that the chips get: an inverted pin is sampled upside down.
+    """
 
     in_step = True
 

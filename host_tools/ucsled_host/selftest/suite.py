@@ -1,18 +1,20 @@
 """The whole self-test: pins, signals, colours and CPU times."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+
+import numpy as np
 
 from ..boards.board import Output
 from ..checks.driver import Checked, driver_of
-from ..checks.expectation import Colours, Expectation, at_full_depth
+from ..checks.expectation import Colours, Expectation, latched, plain
 from ..chips.edges import Edges
 from ..chips.limits import Severity
 from ..chips.recording import Recording, Track
 from ..chips.wiring import ROWS, Wiring
 from .colours import check_colours
 from .probe import Probe
-from .signals import SENT, FourLine, SingleWire, dim_frames, plain
+from .signals import SENT, FourLine, SingleWire, dim_frames
 
 TRIAL_PIXELS = 20
 """On a strip whose length was not given. Their frame lasts long enough for the next to be ready."""
@@ -48,18 +50,21 @@ class Suite:
         self._expectation, self._findings = Expectation(), Findings()
         self._faults: list[tuple[int, bool, int]] = []
         self._bad_pins: set[int] = set()
+        self._inverted: list[int] = []
         recording.listeners.insert(0, self._expectation)
 
     def run(self, outputs: Sequence[Output]) -> Findings:
         probe, pins = self._probe, _pins(outputs)
         for pin in pins:
             probe.check_pin(pin)
-        if probe.call("held_high", pins):
+        self._inverted = _pins([output for output in outputs if output.wirings[0].invert])
+        if probe.call_inverted("held_high", pins, invert=self._inverted):
             self._find_bad_pins(pins)
+        self._rest()
         for output in outputs:
             own = _pins([output])
             if self._bad_pins.isdisjoint(own):
-                probe.call("watch", [pin for pin in pins if pin not in own])
+                probe.call_inverted("watch", [pin for pin in pins if pin not in own], invert=self._inverted)
                 checked = self._sample(output)
                 if probe.call("watch", []) or not all(map(_arrived, checked.tracks)):
                     self._find_bad_pins(pins)
@@ -73,7 +78,7 @@ class Suite:
 
     def _find_bad_pins(self, pins: list[int]) -> None:
         """Only once something is wrong, as it sends each strip a stray bit."""
-        self._faults = self._faults or self._probe.call("stuck_pins", pins)
+        self._faults = self._faults or self._probe.call_inverted("stuck_pins", pins, invert=self._inverted)
         self._bad_pins = {each for pin, _, other in self._faults for each in (pin, other)}
 
     def _blame_bad_pins(self) -> None:
@@ -94,13 +99,12 @@ class Suite:
             if tracks and not tracks[-1].frame_count:  # a silent lane may be a short, so stop driving it
                 tracks.append(self._attach(wiring, 0, []))
                 continue
-            shown = [at_full_depth(wiring, frames[number][lane], output.depth) for number in SENT]
+            shown = [latched(wiring, frames[number][lane], output.depth) for number in SENT]
             tracks.append(self._attach(wiring, source.resolution_ns, shown))
             tracks[-1].chain.judge.in_step = source.in_step
             for piece in source.edges(wiring, self._recording.until_ns + _APART_NS):
-                self._recording.feed(piece)
-            # A line that stays high would run into the next trial.
-            self._recording.feed(Edges.of([self._recording.until_ns], [0], self._recording.until_ns))
+                self._feed(piece)
+            self._rest()  # a line that stays high would run into the next trial
             self._on_chain()
         loaded = () if first.fades else probe.calls.timing(0)
         show_us = probe.end_trial()
@@ -108,20 +112,30 @@ class Suite:
             self._findings.cpu_us[f"show() of {output.pixels} {first.chip} pixels from pin {first.pins[0]}"] = show_us
         return Checked(driver_of(output), tracks, *loaded)
 
+    def _feed(self, edges: Edges) -> None:
+        """From the levels that the chips get. The recording keeps those of the pins."""
+        inverted_mask = np.uint32(sum(1 << pin for pin in self._inverted))
+        self._recording.feed(replace(edges, levels=edges.levels ^ inverted_mask))
+
+    def _rest(self) -> None:
+        self._feed(Edges.of([self._recording.until_ns], [0], self._recording.until_ns))
+
     def _attach(self, wiring: Wiring, resolution_ns: float, frames: list[Colours]) -> Track:
         track = self._recording.attach(wiring, resolution_ns=resolution_ns)
         self._expectation.frames[track] = frames
         return track
 
     def _check_cpu(self, track: Track) -> None:
-        """On the track's pin, which stays low. A wrong colour counts as a violation of that track."""
-        pin = track.chain.wiring.pins[0]
-        for name, wrong in check_colours(self._probe, pin).items():
+        """On the track's pin, which stays at rest. A wrong colour counts as a violation of that track."""
+        pin, invert = track.chain.wiring.pins[0], track.chain.wiring.invert
+        for name, wrong in check_colours(self._probe, pin, invert).items():
             self._findings.colours[name] = not wrong
             if wrong:
                 message = f"the colour loop for {name} gives other values than the host"
-                track.chain.judge.add("wrong-colour", Severity.CORRUPTS, 0, wrong[0], len(wrong), 0, "pixels", message)
-        times_us = {name: round(time_us, 1) for name, time_us in self._probe.call("cpu_times", pin)}
+                first = None if track.chain.wiring.segments else wrong[0]  # it is no place among those
+                track.chain.judge.add("wrong-colour", Severity.CORRUPTS, 0, first, len(wrong), 0, "pixels", message)
+        times = self._probe.call_inverted("cpu_times", pin, invert=invert)
+        times_us = {name: round(time_us, 1) for name, time_us in times}
         self._findings.cpu_us = times_us | self._findings.cpu_us
 
 
