@@ -142,8 +142,8 @@ class SingleWireChain(Chain):
         ends_high = bool(rests and self._high)
         if self._inverter:  # which passes on a long high only where it lies beside data
             return self._rested_high or ends_high
-        if self._rested_low or (rests and not self._high):
-            return self._rested_high and ends_high and self._bit_count >= self._pixel_bits
+        if self._rested_low or (rests and not self._high):  # then only if its last frame lies between long highs
+            return self._rested_high and ends_high and bool(self._open[-1] - self._open[-2] <= FACTS.PAUSE_NS)
         return self._rested_high or ends_high
 
     def _is_foreign(self, code: Code) -> bool:
