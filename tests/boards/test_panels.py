@@ -11,6 +11,8 @@ import pytest
 import ucsled_host
 from ucsled_host.boards.board_file import board_from_settings, read_board
 from ucsled_host.boards.matrix import Matrix
+from ucsled_host.cli import options
+from ucsled_host.device import calls
 from ucsled_host.errors import UcsledError
 
 CORNERS = ("top-left", "top-right", "bottom-left", "bottom-right")
@@ -149,3 +151,18 @@ def test_effect_from_the_host_follows_the_panels(ucsled, board):
     (chain, picture), (plain_chain, plain_picture) = shown("panels = [2, 2]"), shown("")
     assert chain != plain_chain
     assert picture == plain_picture
+
+
+def test_an_effect_on_panels_asks_for_a_deploy_over_older_firmware(rig):
+    older = calls.Calls(rig.repl)
+    older.version = 3
+    with pytest.raises(UcsledError, match="too old for panels; run `ucsled deploy`"):
+        older.start_effect("plasma", 1, {}, Matrix(4, 4, panels=(2, 2)).settings())
+
+
+def test_resizing_keeps_the_panels_or_says_why_it_cannot(board, monkeypatch):
+    monkeypatch.setattr(options, "deployed_board", lambda *_: read_board(board("panels = [2, 2]")))
+    given = dict.fromkeys(["chip", "count", "pin", "mode", "order"])
+    assert options.chosen_board(None, given | {"matrix": Matrix(8, 2)}, "sim").matrix == Matrix(8, 2, panels=(2, 2))
+    with pytest.raises(UcsledError, match="5 x 4 pixels does not divide into 2 x 2 panels"):
+        options.chosen_board(None, given | {"matrix": Matrix(5, 4)}, "sim")

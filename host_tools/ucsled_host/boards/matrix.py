@@ -52,7 +52,7 @@ class Matrix:
     @classmethod
     def from_settings(cls, settings: Mapping[str, Any], read: Callable[[str], bytes]) -> "Matrix":
         if "map" not in settings:
-            return cls(**{key: tuple(value) if key == "panels" else value for key, value in settings.items()})
+            return cls(**{**settings, "panels": tuple(settings.get("panels", ())) or None})
         places = np.frombuffer(read(settings["map"]), _STORED_NUMBER).reshape(-1, 3)
         if not len(places) or (places[:, :2] >= (settings["height"], settings["width"])).any():
             raise ValueError("the map is not the one that the settings describe")
