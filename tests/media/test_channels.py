@@ -96,6 +96,7 @@ def test_play_and_deploy_light_the_same_pixels(ucsled, song, board):
         ((100, 61), [], "has none of channels 61 to 63, 100 to 102; export it with"),
         ((1, 4), ["--start-channel", 1], "leave --start-channel out"),
         ((4, 1), ["--as-picture"], "--as-picture reads one run of channels"),
+        ((59, 4), [], "lacks channels 61 to 61 of strip 1 (pin 2). Those"),
         ((1, 100), [], "lacks channels 100 to 102 of strip 2 (pin 6). Those pixels stay dark."),
     ],
 )

@@ -41,6 +41,14 @@ def test_universes_that_no_pixel_uses_are_not_held():
     assert (patch.universes, patch.channels) == ([1, 2, 20_001], 510 + 510 + 3)
 
 
+def test_a_hint_stands_while_only_unused_universes_come():
+    receiver, shown = lights([range(510, 513)])
+    receiver.take(ARTNET, artnet(1, b"abc"), "127.0.0.1", 0)
+    assert "see --first-channel" in receiver.hint
+    receiver.take(ARTNET, artnet(2, b"def"), "127.0.0.1", 0)
+    assert (shown, receiver.hint) == ([b"def"], "")
+
+
 def test_ddp_with_and_without_its_channel_numbers():
     receiver, shown = lights([range(120, 126)])
     receiver.take(DDP, ddp(0, b"abcdef"), "127.0.0.1", 0)

@@ -68,9 +68,13 @@ class Sequence:
         if (missing := self._data_at + sum(length for _, length in self._blocks) - size) > 0:
             raise self._damaged(f"it is cut short by {missing} bytes")
 
-    def has(self, channels: range) -> int:
-        """How many of these channels, counted from 0, the file has."""
-        return sum(piece.channels for piece in self._pieces([channels]))
+    def lacks(self, channels: range) -> list[range]:
+        """Those of these channels, counted from 0, that the file does not hold."""
+        gaps, at = [], channels.start
+        for start, length in sorted(each for each in self._ranges if each[1]):
+            gaps.append(range(at, min(start, channels.stop)))
+            at = max(at, start + length)
+        return list(filter(None, [*gaps, range(at, channels.stop)]))
 
     def read(self, runs: list[range]) -> Iterator[NDArray[np.uint8]]:
         """These channels of each frame, end to end. Those that the file lacks are 0."""

@@ -66,22 +66,21 @@ class Show:
         return ((matrix.wired(rows), seconds) for rows, seconds in self._file.read(matrix.width, matrix.height))
 
     def check(self, board: Board) -> None:
-        """Refuses a board that it cannot light. Notes a sound file, and the pixels that it leaves dark."""
+        """Refuses a board that it cannot light. Notes a sound file, and channels that the board names in vain."""
         self.fitted(board)
         if not isinstance(sequence := self._file, fseq.Sequence):
             return
         if sequence.sound:
             _log.warning(f"{self._path} names the sound file {sequence.sound!r}, but ucsled plays no sound.")
         lacking: dict[str, list[range]] = {}
-        for part in () if self._as_picture else self._feeds(board):
-            if not sequence.has(part.channels):
-                lacking.setdefault(part.title, []).append(part.channels)
-        if dark := "; ".join(f"{in_words(parts)} of {title}" for title, parts in lacking.items()):
+        for part in self._feeds(board) if has_channels(board) and not self._as_picture else ():
+            lacking.setdefault(part.title, []).extend(sequence.lacks(part.channels))
+        if dark := "; ".join(f"{in_words(parts)} of {title}" for title, parts in lacking.items() if parts):
             _log.warning(f"{self._path} lacks channels {dark}. Those pixels stay dark.")
 
     def _feeds(self, board: Board) -> list[Feed]:
         if self._start_channel and has_channels(board):
-            raise UcsledError("the board gives each strip's `channel`, so leave --start-channel out, or change those")
+            raise UcsledError("the board's `channel` keys say where it starts; leave --start-channel out")
         return feeds(board, rgb=self._rgb, first=(self._start_channel or 1) - 1)
 
     def _channels(self, sequence: fseq.Sequence, board: Board) -> Frames:
@@ -96,7 +95,7 @@ class Show:
             colours = colours[np.maximum(matrix.indices(), 0)]  # a gap takes as many channels as the first pixel
             wanted = [range(wanted[0].start, wanted[0].start + int(colours.sum()))]
         used = np.arange(colours.max()) < colours[..., None]
-        if not any(map(sequence.has, wanted)):
+        if all(sequence.lacks(run) == [run] for run in wanted):
             remedy = "give the first pixel's channel with --start-channel"
             if has_channels(board):
                 remedy = "export it with this controller's channels, or change `channel` in the board file"

@@ -71,6 +71,8 @@ class Patch:
 
     def pieces(self, slot: int, data: bytes) -> list[tuple[int, bytes]]:
         """What a frame holds of values from this slot on, each piece with its first channel there."""
+        if self.order is None:
+            return [(slot, data[: self.channels - slot])] if data and slot < self.channels else []
         found, end = [], slot + len(data)
         for start, stop, shift in self._stretches[bisect_right(self._stops, slot) :]:
             start = max(start, slot)

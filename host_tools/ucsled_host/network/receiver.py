@@ -13,6 +13,7 @@ from .sources import SILENT_S, Source, SpanSource, UniverseSource
 MOST_SOURCES = 16
 _SETTLED_FRAMES = 3  # a live source with this many is never pushed out by a new one
 _POLLS_A_SECOND = 10  # the replies are far larger than the poll, whose sender can be forged
+_NONE_USED = "no pixel takes the universes that come; see --first-channel and --universe-size"
 
 _Key = tuple[Protocol, str, bytes]
 
@@ -74,7 +75,7 @@ class Receiver:
         if span is None:
             first, last = self.patch.first_universe, universes[-1]
             if first <= packet.number <= last:  # the controller's, but no pixel's
-                raise Foreign
+                raise Foreign("" if self.sources else _NONE_USED)
             raise Foreign(f"{protocol.title} universe {packet.number} is not among {first} to {last}; see --universe")
         if len(packet.data) > len(span) and any(packet.data[len(span) :]) and packet.number != universes[-1]:
             self.hint = f"universe {packet.number} has values after channel {len(span)}; see --universe-size"
@@ -107,6 +108,7 @@ class Receiver:
             oldest = min(spare, key=spare.__getitem__)
             self.refused["flooding"] += self._is_live(self.sources.pop(oldest))
         self.sources[key] = source
+        self.hint = "" if self.hint == _NONE_USED else self.hint
 
     def _is_live(self, source: Source) -> bool:
         return self._now_s - source.heard_s < SILENT_S
