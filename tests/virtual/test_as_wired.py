@@ -144,6 +144,7 @@ def test_verify_checks_a_boards_strips(ucsled, write):
         ("Strip", 7, 1),
         ("Bank", 3, 2),
     ]
+    assert "No violations" in ucsled("verify", "--board", write(STRIP.replace("count = 2, skip", "count = 300, skip")))
     assert "goes without --chip" in ucsled("verify", "--board", write(STRIP), "--chip", "UCS1904", status=2)
 
 

@@ -12,6 +12,7 @@ from .expectation import Expectation, latched, plain, trial_pixels
 
 _PIXELS, _FADE_PIXELS, _LANES = 8, 40, 2
 _PINS = range(2, 24)
+_PIECE_PIXELS = 128  # in one statement; MicroPython compiles no list of thousands
 
 
 @dataclass(frozen=True)
@@ -53,12 +54,15 @@ def _check(outputs: Iterable[Output], clock_hz: int, target: Target) -> list[Che
                 ]
             fades = output.wirings[0].fades
             calls.make_strips([output.settings()])
+            repl.run(f"[strip] = strips\nlanes = {'strip' if len(tracks) > 1 else 'strips'}")
+            for lane, sent in enumerate(pixels):
+                for first in range(0, len(sent), _PIECE_PIXELS):
+                    piece = sent[first : first + _PIECE_PIXELS]
+                    repl.run(f"lanes[{lane}][{first}:{first + len(piece)}] = {piece}")
             repl.run(
-                "[strip] = strips\n"
-                "for step in (1, -1):\n"
-                f" for lane, pixels in zip({'strip' if len(tracks) > 1 else 'strips'}, {pixels}):\n"
-                "  lane[::step] = pixels\n"
-                " strip.show()\n" + f"strip.run_fades({FACTS.MAX_SPEED_HZ})\ntime.sleep_ms(15)" * fades
+                "strip.show()\n"
+                "for lane in lanes: lane[::-1] = list(lane)\n"
+                "strip.show()\n" + f"strip.run_fades({FACTS.MAX_SPEED_HZ})\ntime.sleep_ms(15)" * fades
             )
             checked.append(Checked(driver_of(output), tracks, *(() if fades else calls.timing(0))))
             calls.end_strips()
