@@ -99,7 +99,7 @@ def test_board_file_and_warnings(ucsled):
     printed = " ".join(ucsled("plan", "--chip", "UCS3903", "--count", 20_000, "--volts", 12, "--series", 4).split())
     assert "12 V cannot light the green string" in printed
     assert "the red string" not in printed
-    assert "a Pico has about 190,000 free" in printed
+    assert "a Pico has about 145,000 free" in printed
     assert "cannot take 12 V" in ucsled("plan", "--chip", "UCS1903C", "--count", 1, "--volts", 12, status=2)
 
 
@@ -142,6 +142,20 @@ def test_each_port_has_its_frame_rate(ucsled, tmp_path, keys, pixel_bytes):
     assert [result["repl_port_fps"], result["data_port_fps"]] == [round(r / (2000 * pixel_bytes + 9), 2) for r in rates]
 
 
+def test_segments_count_as_they_lie_on_the_wire(ucsled, tmp_path):
+    segments = "{count = 50, skip = 700}, {count = 100, group = 3, brightness = 0.5}"
+    board = write_board(tmp_path, f'chip = "UCS1904"\nsegment = [{segments}]')
+    result = ucsled("plan", "--board", board, "--fps", 60, "--json")
+    [strip] = result["strips"]
+    assert (strip["pixels"], strip["wire_pixels"], strip["lanes_needed"]) == (150, 1050, 2)
+    assert result["wire_fps"] == round(1e6 / (1050 * 30 + 24), 2)
+    assert (result["full_white_ma"], strip["power_on_ma"]) == ((50 + 150) * 3 * 17, 1050 * 17)
+    assert result["repl_port_fps"] == round(REPL_BYTES_PER_S / (150 * 3 + 9), 2)
+    printed = " ".join(ucsled("plan", "--board", board).split())
+    assert "150 pixels from 1050 on the wire" in printed
+    assert "10.20 A at full white and 17.85 A before the first frame" in printed
+
+
 def test_advice_on_streaming(ucsled, tmp_path):
     def printed(fps, top=""):
         board = write_board(tmp_path, 'chip = "UCS1904"\nlanes = 10\ncount = 500', top)
@@ -151,6 +165,20 @@ def test_advice_on_streaming(ucsled, tmp_path):
     assert "takes `data_port = true`" in printed(30)
     assert "Streaming at" not in printed(30, "data_port = true")
     assert "takes 2 Picos" in printed(round(1.5 * DATA_BYTES_PER_S / 15_000))
+
+
+@pytest.mark.parametrize(
+    ("count", "top", "fits"),
+    [
+        (11_000, "", True),
+        (13_000, "", False),
+        (11_000, 'power_on = "fire"', False),
+        (11_000, 'board = "pico-w"', False),
+    ],
+)
+def test_memory_counts_what_the_board_does_at_power_on(ucsled, tmp_path, count, top, fits):
+    board = write_board(tmp_path, f'chip = "UCS1904"\ncount = {count}', top)
+    assert (ucsled("plan", "--board", board, "--json")["warnings"] == []) == fits
 
 
 @only_emu

@@ -35,7 +35,9 @@ def plan(board: Board | None, port: str, as_json: bool, **wishes: Any) -> None:
     board = board or deployed_board(port, "give --board FILE, or --chip and --count")
     strips = [_plan_strip(output, **wishes) for output in board.outputs]
     memory, free = sum(strip["memory_bytes"] for strip in strips), capacity.free_bytes(board.pico)
-    warnings = [f"the strips need {memory:,} bytes, and a {board.pico.title} has about {free:,} free"] * (memory > free)
+    needed = memory + capacity.other_bytes(board)
+    shortage = f"this set-up needs {needed:,} bytes, and a {board.pico.title} has about {free:,} free"
+    warnings = [shortage] * (needed > free)
     total_ma = sum(strip["full_white_ma"] for strip in strips)
     wire_fps = min(strip["highest_fps"] for strip in strips)
     repl_fps, data_fps = (round(fps, 2) for fps in capacity.port_fps(board))
@@ -47,8 +49,10 @@ def plan(board: Board | None, port: str, as_json: bool, **wishes: Any) -> None:
     console = SafeConsole(highlight=False, markup=False)
     for strip in strips:
         _print_strip(console, strip, wishes["fps"])
-    room = f"{memory:,} of about {free:,} free bytes on a {board.pico.title}"
-    console.print(f"In all: {total_ma / 1000:.2f} A at full white; {room}.")
+    room = f"{needed:,} of about {free:,} free bytes on a {board.pico.title}"
+    power_on_ma = sum(strip["power_on_ma"] for strip in strips)
+    blue = f" and {power_on_ma / 1000:.2f} A before the first frame" * (power_on_ma > total_ma)
+    console.print(f"In all: {total_ma / 1000:.2f} A at full white{blue}; {room}.")
     console.print(
         f"From a computer: the REPL's port allows {repl_fps:.1f} fps and the data port {data_fps:.1f} "
         f"(both emulated); the wire allows {wire_fps:.1f}."
@@ -74,16 +78,22 @@ def _plan_strip(
     wiring, pixels = output.wirings[0], output.pixels
     channel_ma = ma or output.options.get("channel_ma")
     circuit = electrics.circuit(wiring, volts, series, parallel, channel_ma, (red_volts, other_volts))
+    lane_chips = [each.count or 0 for each in output.wirings]
+    segments = [segment for each in output.wirings for segment in each.parts]
+    full_pixels = sum(segment.count * segment.group * segment.brightness for segment in segments)
     return {
         "chip": wiring.chip,
         "mode": wiring.mode,
         "pixels": pixels,
         "lanes": len(output.wirings),
         "lane_pixels": list(output.counts),
+        "wire_pixels": sum(lane_chips),
+        "lane_wire_pixels": lane_chips,
         "highest_fps": round(wiring.highest_fps(output.count, output.options.get("clock_hz")), 2),
-        "lanes_needed": capacity.lanes_needed(wiring, pixels, fps),
+        "lanes_needed": capacity.lanes_needed(wiring, sum(lane_chips), fps),
         "memory_bytes": capacity.memory_bytes(output),
-        "full_white_ma": pixels * len(wiring.order) * circuit.channel_ma,
+        "full_white_ma": round(full_pixels * len(wiring.order) * circuit.channel_ma, 3),
+        "power_on_ma": 0 if wiring.fades else sum(lane_chips) * circuit.channel_ma,
         "max_ma": output.options.get("max_ma"),
         **asdict(circuit),
     }
@@ -96,12 +106,15 @@ def _print_strip(console: Console, strip: dict[str, Any], fps: float) -> None:
     table.add_row(f"Lanes for {fps:g} fps", str(strip["lanes_needed"] or "no number of lanes is that fast"))
     table.add_row("Memory on the Pico", f"{strip['memory_bytes']:,} bytes")
     table.add_row("Full white", f"{strip['full_white_ma'] / 1000:.2f} A at {strip['channel_ma']:g} mA an output{limit}")
+    if strip["power_on_ma"] > min(strip["full_white_ma"], strip["max_ma"] or math.inf):
+        table.add_row("Before the first frame", f"{strip['power_on_ma'] / 1000:.2f} A, as every chip shows full blue")
     if strip["chip"] in electrics.SHEETS:
         _add_circuit(table, strip)
     lanes = f" on {strip['lanes']} lanes" if strip["lanes"] > 1 else ""
-    if len(set(strip["lane_pixels"])) > 1:
-        lanes += f", of which the longest has {max(strip['lane_pixels'])}"
-    console.print(f"{strip['chip']} {strip['mode']}, {strip['pixels']} pixels{lanes}", style="bold")
+    if len(set(strip["lane_wire_pixels"])) > 1:
+        lanes += f", of which the longest has {max(strip['lane_wire_pixels'])}"
+    wire = f" from {strip['wire_pixels']} on the wire," * (strip["wire_pixels"] != strip["pixels"])
+    console.print(f"{strip['chip']} {strip['mode']}, {strip['pixels']} pixels{wire}{lanes}".rstrip(","), style="bold")
     console.print(table)
     for warning in strip["warnings"]:
         console.print(f"Warning: {warning}.", style="yellow")

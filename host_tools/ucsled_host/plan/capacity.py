@@ -3,6 +3,7 @@
 import math
 
 from ..boards.board import Board, Output
+from ..boards.effects import EFFECTS
 from ..boards.picos import Pico
 from ..chips.wiring import Wiring
 from ..device.packets import DATA_BYTES_PER_S, REPL_BYTES_PER_S
@@ -10,6 +11,9 @@ from ..sources import firmware_module
 
 _DRIVER_SHARE = 0.99  # of the wire's limit; `make bench` checks it
 _LANE_BYTES = 250  # the objects of each lane of a bank
+_OBJECT_BYTES = 3000  # of a strip or a bank, at most
+_EFFECT_BYTES, _EFFECT_PIXEL_BYTES = 20_000, 3  # the code and the fields of the largest
+_WIDE_FRAME_BYTES, _WIDE_WINDOW_BYTES, _NARROW_WINDOW_BYTES = 24_576, 1 << 15, 1 << 12  # of a stored show
 _FRAMING_BYTES = 9  # AWA's header and checksum
 
 
@@ -43,5 +47,18 @@ def memory_bytes(output: Output) -> int:
 
 
 def free_bytes(pico: Pico) -> int:
-    """What MicroPython leaves beside the firmware, less 16 kB for a script. Only the plain Pico's is measured."""
-    return (190_000 if pico.blocks == 2 else 430_000) - 50_000 * pico.wifi
+    """What is left in one piece once the firmware is loaded, less 8 kB for a program. A Pico 2's is not measured."""
+    return (145_000 if pico.blocks == 2 else 385_000) - 45_000 * pico.wifi
+
+
+def other_bytes(board: Board) -> int:
+    """Beside `memory_bytes`: the strips' objects, a map, and what the power-on action cannot do without."""
+    needed = _OBJECT_BYTES * len(board.outputs)
+    if board.matrix and board.matrix.map:
+        needed += sum(map(len, board.matrix.files().values())) + 4 * board.pixels
+    if board.power_on == "show":
+        frame_bytes = int(board.colours().max()) * board.pixels
+        return needed + frame_bytes + (_WIDE_WINDOW_BYTES if frame_bytes <= _WIDE_FRAME_BYTES else _NARROW_WINDOW_BYTES)
+    if board.power_on in EFFECTS:
+        return needed + _EFFECT_BYTES + _EFFECT_PIXEL_BYTES * board.pixels
+    return needed
