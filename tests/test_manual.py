@@ -23,6 +23,9 @@ PAGES = [ROOT / "README.md", ROOT / "examples/README.md", *sorted(ROOT.glob("doc
 BOUND_S = 0.2
 # Stands in for what getting-started.md deploys, as a virtual Pico starts with no strip.
 DEPLOYED = {"--chip": "UCS1904", "--count": "60"}
+# xlights.md's later commands take the board file that its first one writes.
+IMPORTED = "garden.toml"
+IMPORT = ["import", "examples/garden", "--chip", "UCS1904", "--controller", "Garden", "--output", IMPORTED]
 # These need a real Pico or a keyboard.
 ONLY_PARSED = {"selftest", "capture", "repl"}
 # These install something or need hardware. Only the files that they name are checked.
@@ -94,6 +97,8 @@ def check_line(line, ucsled):
 
 
 def check_command(name, words, ucsled):
+    if IMPORTED in words and name != "import":
+        ucsled(*IMPORT)
     command = subcommand(name)
     with command.make_context(name, list(words)) as context:
         values = context.params

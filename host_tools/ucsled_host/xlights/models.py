@@ -46,8 +46,7 @@ class Model:
             return found
         # Early releases wrote an attribute, as `ws2811:2`.
         parts = given(self.element, "ControllerConnection").split(":")
-        settings = dict(part.split("=", 1) for part in parts[2:] if "=" in part)
-        return Element("ControllerConnection", settings | dict(zip(("Protocol", "Port"), parts, strict=False)))
+        return Element("ControllerConnection", dict(zip(("Protocol", "Port"), parts, strict=False)))
 
     @property
     def channels(self) -> range:

@@ -82,12 +82,15 @@ def _first_port(model: Model, controller: Controller) -> int:
         raise UcsledError("it hangs on a smart receiver, which a Pico cannot address")
     if whole(connection, "ts") > 1:
         raise UcsledError("its strings hang on smart Ts, which a Pico cannot address")
-    if not port and given(controller.element, "Type") == "Serial":
-        raise UcsledError(f"it has no port, and the controller speaks {controller.networks[0].protocol}")
+    spoken = controller.networks[0].protocol
+    if not port and spoken.lower().startswith(_NOT_PIXELS):
+        raise UcsledError(f"it has no port, and the controller speaks {spoken}")
     return port
 
 
 def _strings(model: Model, port: int, notes: Notes) -> list[tuple[int, String]]:
+    if old_settings := given(model.element, "ControllerConnection").split(":", 2)[2:]:
+        notes.add(model.name, f'its port settings "{old_settings[0][:80]}" are in an early form, and are not kept')
     if given(model.element, "DisplayAs") == "Poly Line" and len(model.own_starts) == 1 and model.element.get("String2"):
         notes.add(model.name, "its segments' own start channels are not kept, as today's xLights reads only the first")
     if model.shape.one_port or len(model.strings) == 1:
