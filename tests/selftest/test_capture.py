@@ -65,6 +65,15 @@ def test_a_bad_signal_gets_decodes_verdict(pico, ucsled, send, monkeypatch):
 
 
 @only_emu
+def test_an_inverted_signal_is_taken_from_its_first_fall(pico, ucsled, send, monkeypatch):
+    monkeypatch.setattr(capture, "RECORD_S", 0.001)
+    pixels = [[255, 0, 85], [1, 2, 3]]
+    send(frame_ns(pixels, 0)[1:])  # the pin's fall is the first bit's rise
+    result = ucsled(*CAPTURE, "--invert", "--json")
+    assert (result["frames"], result["cut_frames"], result["verdict"]["outcome"]) == ([pixels], [], "reads")
+
+
+@only_emu
 def test_a_silent_pin_times_out(pico, ucsled):
     printed = ucsled(*CAPTURE, "--timeout", 0.02, status=2)
     assert f"no frame on pin {PIN} within 0.02 s: it stays low" in printed

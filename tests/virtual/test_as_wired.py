@@ -157,3 +157,12 @@ def test_verify_fails_on_firmware_that_leaves_a_setting_out(ucsled, write, monke
     monkeypatch.setattr(Calls, "make_strips", lambda self, entries: (spoil(entries[0]), make(self, entries)))
     result = ucsled("verify", "--board", write(STRIP), "--json", status=1)
     assert kind in {each["kind"] for each in result["violations"]}
+
+
+@pytest.mark.parametrize("chip", [(), ("--chip", "UCS1904")])
+def test_the_vcd_has_the_pins_own_levels_and_decodes(ucsled, write, tmp_path, chip):
+    vcd = tmp_path / "pins.vcd"
+    frames = ucsled("run", write(SCRIPT, "script.py"), "--port", "sim", "--vcd", vcd, "--json")["frames"]
+    result = ucsled("decode", vcd, *chip, "--invert", "--json")
+    assert (result["frames"], result["cut_frames"], result["chip"]) == (frames, [], "UCS1904")
+    assert "give `invert`" in ucsled("decode", vcd, *chip, "--json", status=1)["verdict"]["text"]

@@ -32,10 +32,14 @@ class Wanted:
     """Names or numbers; else those that look right."""
     damaged_too: bool = False
     """Whether the one channel is judged although its pulses are too uneven for pixel data, as behind a bad cable."""
+    invert: bool = False
+    """An inverter lies between the probe and the chips."""
 
     def __post_init__(self) -> None:
         if self.chip is None and (self.mode, self.reset_us, self.timing_ns) != (None, None, None):
             raise UcsledError("--mode, --reset-us and --timing-ns need --chip")
+        if self.invert and self.fades:
+            raise UcsledError(f"--invert is for single-wire chips, and the {FADE_CHIP} has four lines")
         if self.chip is not None:
             self.wiring(self.chip, self.mode, [0])
 
@@ -44,7 +48,7 @@ class Wanted:
         return self.chip is not None and chip_and_mode(self.chip)[0] == FADE_CHIP
 
     def wiring(self, chip: str, mode: str | None, pins: Sequence[int]) -> Wiring:
-        return Wiring.of(chip, pins, self.count, mode, self.order, self.reset_us, self.timing_ns)
+        return Wiring.of(chip, pins, self.count, mode, self.order, self.reset_us, self.timing_ns, invert=self.invert)
 
 
 @dataclass(frozen=True)
@@ -78,7 +82,7 @@ def decode(
     chosen = [capture.channels[channel] for channel in channels]
     pins, resolution_ns, trial = [channel % 32 for channel in channels], survey.resolution_ns(), None
     if wanted.chip is None:
-        trial = Trial(survey.edges, pins[0], resolution_ns, survey.start_ns)
+        trial = Trial(survey.edges, pins[0], resolution_ns, survey.start_ns, wanted.invert)
         wiring = wanted.wiring(trial.best.chip, trial.best.mode, pins)
     else:
         wiring = wanted.wiring(wanted.chip, wanted.mode, pins)

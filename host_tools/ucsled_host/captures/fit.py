@@ -22,13 +22,13 @@ class Fit:
 class Trial:
     """All rows hear the start of the signal, `head`. Those that it fits then hear the whole, through `feed`."""
 
-    def __init__(self, head: Edges, pin: int, resolution_ns: float, start_ns: float) -> None:
+    def __init__(self, head: Edges, pin: int, resolution_ns: float, start_ns: float, invert: bool = False) -> None:
         def chain(wiring: Wiring) -> SingleWireChain:
             return SingleWireChain(wiring, resolution_ns, start_ns)
 
         if len(head.times_ns) > _TRIAL_EDGES:
             head = Edges(head.times_ns[:_TRIAL_EDGES], head.levels[:_TRIAL_EDGES], float(head.times_ns[_TRIAL_EDGES]))
-        tried = [chain(Wiring.of(row.name, [pin], mode=row.mode)) for row in ROWS]
+        tried = [chain(Wiring.of(row.name, [pin], mode=row.mode, invert=invert)) for row in ROWS]
         for each in tried:
             each.feed(head)
             each.conclude()

@@ -38,5 +38,5 @@ def capture(
     with open_probe(Target(port, None, image), "capture") as probe:
         probe.check_pin(pin)
         outputs.console.print(f"Waiting for a frame on pin {pin} of a {probe.identity}.")
-        recorded = capture_pin(probe, pin, timeout)
+        recorded = capture_pin(probe, pin, timeout, wanted.invert)
     judge_capture(recorded, f"pin {pin}", wanted, outputs, matrix)

@@ -62,6 +62,7 @@ def chain_options(command: Command) -> Command:
         count_option(help="Pixels on the strip; else as many as each frame has."),
         matrix_option,
         click.option("--order", help="The colour on each output. Without it, values are in wire order."),
+        click.option("--invert", is_flag=True, help="The signal was taken before a shifter that turns it over."),
     )
 
 
