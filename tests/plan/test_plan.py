@@ -189,6 +189,10 @@ def test_memory_counts_what_the_board_does_at_power_on(ucsled, tmp_path, count, 
         ('chip = "UCS8904"\ncount = 2000', "Strip('UCS8904', 2, 2000)"),
         ('chip = "UCS2904B"\nlanes = 3\ncount = [10, 700, 300]', "Bank('UCS2904B', 2, 3, [10, 700, 300])"),
         ('chip = "UCS8903"\nlanes = 9\ncount = 300', "Bank('UCS8903', 2, 9, 300)"),
+        (
+            'chip = "UCS1904"\nsegment = [{count = 200, group = 5}, {count = 500, order = "GRB"}]',
+            "Strip('UCS1904', 2, segments=[{'count': 200, 'group': 5}, {'count': 500, 'order': 'GRB'}])",
+        ),
     ],
 )
 def test_memory_is_what_the_firmware_takes(rig, ucsled, tmp_path, keys, made):

@@ -16,13 +16,12 @@ from .board import Board, Output
 from .effects import EFFECT_KEYS, EFFECTS, effect_options
 from .maps import read_map
 from .matrix import PANEL_KEYS, WIRING_KEYS, Matrix
-from .picos import Pico, find_pico
+from .picos import PIO_PINS, Pico, find_pico
 from .strips import MOST_PIXELS, SEGMENT_KEYS, STRIP_KEYS, read_strip
 from .table import Table, choose
 
 FORMAT = 1
 DEFAULT_PIN = 2
-_PIO_PINS = 32  # a PIO block sees no more
 _TOP_KEYS = ("format", "board", "serial", "power_on", "data_port")
 _MATRIX_KEYS = ("width", "height", "map", *WIRING_KEYS)
 _HOMES = {
@@ -163,8 +162,8 @@ def _check_outputs(pico: Pico, outputs: list[Output]) -> None:
         for pin in (pin for wiring in output.wirings for pin in wiring.pins):
             with within(f"strip {number}"):
                 pico.check_pin(pin)
-                if pin >= _PIO_PINS and not output.wirings[0].fades:
-                    raise UcsledError(f"a single-wire strip takes GPIO 0 to {_PIO_PINS - 1}, and not pin {pin}")
+                if pin >= PIO_PINS and not output.wirings[0].fades:
+                    raise UcsledError(f"a single-wire strip takes GPIO 0 to {PIO_PINS - 1}, and not pin {pin}")
             if pin in users:
                 raise UcsledError(f"pin {pin} is used twice: by strip {users[pin]} and strip {number}")
             users[pin] = number

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from ..errors import UcsledError
 from .table import plain_name
 
+PIO_PINS = 32
+"""A PIO block sees no more."""
 _OWN_PINS = (23, 24, 25, 29)
 """On a Pico these serve the board itself: its supply and its LED, or its Wi-Fi chip."""
 

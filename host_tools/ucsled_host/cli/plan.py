@@ -35,7 +35,7 @@ def plan(board: Board | None, port: str, as_json: bool, **wishes: Any) -> None:
     board = board or deployed_board(port, "give --board FILE, or --chip and --count")
     strips = [_plan_strip(output, **wishes) for output in board.outputs]
     memory, free = sum(strip["memory_bytes"] for strip in strips), capacity.free_bytes(board.pico)
-    needed = memory + capacity.other_bytes(board)
+    needed = capacity.needed_bytes(board)
     shortage = f"this set-up needs {needed:,} bytes, and a {board.pico.title} has about {free:,} free"
     warnings = [shortage] * (needed > free)
     total_ma = sum(strip["full_white_ma"] for strip in strips)

@@ -18,8 +18,7 @@ except ImportError:
 """
 _FIRST_CHIPS = ("UCS1903C", "UCS1904", "UCS2904B", "UCS3903", "UCS3906")
 _EFFECTS_VERSION = 3
-_SEGMENTS_VERSION = 4
-_PANELS_VERSION = 4
+SEGMENTS_VERSION = 4  # which brought `invert` and panels too
 
 
 class Calls:
@@ -43,7 +42,7 @@ class Calls:
             for key in entry.keys() & {"reset_us", "timing_ns"}:
                 self.need(2, key)
             for key in sorted(entry.keys() & {"invert", "segment"}):
-                self.need(_SEGMENTS_VERSION, "segments" if key == "segment" else key)
+                self.need(SEGMENTS_VERSION, "segments" if key == "segment" else key)
         entries = [{key: value for key, value in entry.items() if key != "channel"} for entry in entries]
         self._repl.run(f"strips = calls.build(json.loads({json.dumps(entries)!r}))")
 
@@ -59,7 +58,7 @@ class Calls:
         for key in sorted(options.keys() - {"colour"}):
             self.need(_EFFECTS_VERSION, f"an effect's {key}")
         if matrix and "panels" in matrix:
-            self.need(_PANELS_VERSION, "panels")
+            self.need(SEGMENTS_VERSION, "panels")
         self._repl.run("import ucsled.effects")
         if self.version >= _EFFECTS_VERSION:
             self._repl.start(f"calls.effect(strips, {name!r}, {frames}, {options!r}, {matrix!r})")

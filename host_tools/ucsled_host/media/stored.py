@@ -85,12 +85,17 @@ def _layout_key(board: Board) -> int:
     return zlib.crc32(np.concatenate(numbers).astype("<i4").tobytes())
 
 
+def window_bits_for(frame_bytes: int) -> int:
+    """The player keeps 2 to this power of the bytes that it has unpacked."""
+    return _WIDE_WINDOW_BITS if frame_bytes <= _WIDE_FRAME_BYTES else _NARROW_WINDOW_BITS
+
+
 def pack(frames: Frames, board: Board, most_s: float = math.inf) -> Packed:
     """The frames that start before `most_s`. Each scene is stored in whichever kind of frame packs it best."""
     timed = _timed(frames, most_s)
     first = next(timed)
     count, colours = first[0].shape
-    window_bits = _WIDE_WINDOW_BITS if count * colours <= _WIDE_FRAME_BYTES else _NARROW_WINDOW_BITS
+    window_bits = window_bits_for(count * colours)
     packer = zlib.compressobj(_LEVEL, zlib.DEFLATED, -window_bits, _MEMORY_LEVEL)
     scene_frames = min(_SCENE_FRAMES, 2 + _SCENE_BYTES // (count * colours))
 

@@ -5,15 +5,17 @@ import math
 from ..boards.board import Board, Output
 from ..boards.effects import EFFECTS
 from ..boards.picos import Pico
+from ..chips.segments import Segment
 from ..chips.wiring import Wiring
 from ..device.packets import DATA_BYTES_PER_S, REPL_BYTES_PER_S
+from ..media.stored import window_bits_for
 from ..sources import firmware_module
 
 _DRIVER_SHARE = 0.99  # of the wire's limit; `make bench` checks it
 _LANE_BYTES = 250  # the objects of each lane of a bank
 _OBJECT_BYTES = 3000  # of a strip or a bank, at most
 _EFFECT_BYTES, _EFFECT_PIXEL_BYTES = 20_000, 3  # the code and the fields of the largest
-_WIDE_FRAME_BYTES, _WIDE_WINDOW_BYTES, _NARROW_WINDOW_BYTES = 24_576, 1 << 15, 1 << 12  # of a stored show
+_SEGMENT_BYTES, _TINT_BYTES, _SEGMENT_CODE_BYTES = 32, 200, 7000
 _FRAMING_BYTES = 9  # AWA's header and checksum
 
 
@@ -36,14 +38,19 @@ def memory_bytes(output: Output) -> int:
     wiring, count = output.wirings[0], output.count
     if wiring.fades:
         return 5 * count
-    wire_words = math.ceil(wiring.pixel_bits / 32)
-    tables = 2 << output.depth  # the gamma curve
-    if output.depth == 8 and wire_words == 1:
-        tables += 1024 * len(wiring.order)
-    if len(output.wirings) == 1:
-        return (4 + 2 * 4 * wire_words) * count + tables  # the pixels, and two wire buffers
-    buffers = firmware_module("_wire/bank_sizes").bank_bytes(wiring.pixel_bits, len(output.wirings), count)
-    return 4 * len(output.wirings) * count + int(sum(buffers)) + tables + _LANE_BYTES * len(output.wirings)
+    lanes, wire_words = len(output.wirings), math.ceil(wiring.pixel_bits / 32)
+    pixels, tables = lanes * count, 1024 * len(wiring.order) * (output.depth == 8 and wire_words == 1)
+    segments = [segment for each in output.wirings for segment in each.parts]
+    if any(segment != Segment(segment.count, channel=segment.channel) for segment in segments):
+        sizes, tints = firmware_module("_wire/segment_sizes"), len({(each.order, each.brightness) for each in segments})
+        pixels = output.pixels
+        tables = sizes.tables_bytes(tints, tables) + sizes.piece_bytes(wire_words) + _TINT_BYTES * tints
+    tables += 2 << output.depth  # the gamma curve
+    tables += _SEGMENT_BYTES * sum(len(each.segments) for each in output.wirings)
+    if lanes == 1:
+        return 4 * pixels + 2 * 4 * wire_words * count + tables  # it has two wire buffers
+    buffers = firmware_module("_wire/bank_sizes").bank_bytes(wiring.pixel_bits, lanes, count)
+    return 4 * pixels + int(sum(buffers)) + tables + _LANE_BYTES * lanes
 
 
 def free_bytes(pico: Pico) -> int:
@@ -51,14 +58,15 @@ def free_bytes(pico: Pico) -> int:
     return (145_000 if pico.blocks == 2 else 385_000) - 45_000 * pico.wifi
 
 
-def other_bytes(board: Board) -> int:
-    """Beside `memory_bytes`: the strips' objects, a map, and what the power-on action cannot do without."""
-    needed = _OBJECT_BYTES * len(board.outputs)
+def needed_bytes(board: Board) -> int:
+    """The strips with their objects and code, a map, and what the power-on action cannot do without."""
+    needed = sum(memory_bytes(output) + _OBJECT_BYTES for output in board.outputs)
+    needed += _SEGMENT_CODE_BYTES * any(each.segments for each in board.wirings)
     if board.matrix and board.matrix.map:
         needed += sum(map(len, board.matrix.files().values())) + 4 * board.pixels
     if board.power_on == "show":
         frame_bytes = int(board.colours().max()) * board.pixels
-        return needed + frame_bytes + (_WIDE_WINDOW_BYTES if frame_bytes <= _WIDE_FRAME_BYTES else _NARROW_WINDOW_BYTES)
+        return needed + frame_bytes + (1 << window_bits_for(frame_bytes))
     if board.power_on in EFFECTS:
         return needed + _EFFECT_BYTES + _EFFECT_PIXEL_BYTES * board.pixels
     return needed

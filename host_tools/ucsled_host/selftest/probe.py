@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from serial.tools.list_ports import comports
 
 from ..boards.picos import Pico, find_pico
-from ..device.calls import Calls
+from ..device.calls import SEGMENTS_VERSION, Calls
 from ..device.repl import Repl
 from ..device.session import Target, session
 from ..errors import UcsledError
@@ -19,7 +19,6 @@ from .runs import Runs, read_runs
 _PACKET = b" " * 64  # the raw REPL would ignore these, should they reach it
 _PACKETS = 16  # more than the Pico buffers, and less than the host's system does of their echo
 _PATIENCE_S = 120
-_SEGMENTS_VERSION = 4  # of the firmware's calls; it brought `invert` too
 _SAMPLED_PINS = 32  # a PIO block sees no more, and an RP2350B would take a higher one for a lower
 
 
@@ -73,7 +72,7 @@ class Probe:
 
     @property
     def has_segments(self) -> bool:
-        return self.calls.version >= _SEGMENTS_VERSION
+        return self.calls.version >= SEGMENTS_VERSION
 
     def check_pin(self, pin: int) -> None:
         """Other makers' boards often run the Pico's image, so of its own pins only the Wi-Fi chip's are refused."""
@@ -135,7 +134,7 @@ class Probe:
     def _if_inverted(self, invert: object) -> list[object]:
         """The argument is left out where it can be, as older firmware lacks it."""
         if invert:
-            self.calls.need(_SEGMENTS_VERSION, "invert")
+            self.calls.need(SEGMENTS_VERSION, "invert")
         return [invert] if invert else []
 
     def _load(self) -> None:

@@ -109,7 +109,7 @@ def _place(model: Model, starts: StartChannels, placed: dict[str, range | None])
         if not all(own_starts[1:]):
             raise UcsledError(f"its string {own_starts.index('', 1) + 1} has no start channel")
         # A string may be counted from the start of its own model.
-        known = ChainMap({model.name: range(start, start)}, placed)
+        known = ChainMap[str, range | None]({model.name: range(start, start)}, placed)
         firsts = [start, *(starts.absolute(each, known) for each in own_starts[1:])]
         if shape.one_run:
             lowest, nodes = min(firsts), max(each.stop for each in shape.strings)

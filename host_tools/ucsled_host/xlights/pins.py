@@ -3,12 +3,11 @@
 from dataclasses import dataclass
 
 from ..boards.board_file import DEFAULT_PIN
-from ..boards.picos import Pico
+from ..boards.picos import PIO_PINS, Pico
 from ..boards.strips import MOST_LANES
 from ..errors import UcsledError
 from .chains import Chain
 
-_PIO_PINS = 32
 _NARROW_LANES = 8  # up to here a bank's wire buffer is half as large
 
 
@@ -35,7 +34,7 @@ def arrangements(chains: list[Chain], pico: Pico, first_pin: int | None) -> list
 
 
 def _pins(count: int, pico: Pico, first_pin: int | None) -> list[int]:
-    usable = [pin for pin in range(min(pico.gpios, _PIO_PINS)) if pin not in pico.reserved]
+    usable = [pin for pin in range(min(pico.gpios, PIO_PINS)) if pin not in pico.reserved]
     if first_pin is None:
         first_pin = DEFAULT_PIN if count <= len(usable) - DEFAULT_PIN else 0
     pico.check_pin(first_pin)
