@@ -15,8 +15,6 @@ TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from typing import Any
 
-    from .segment_encoder import SegmentEncoder
-
 # The fields of `params`, which _kernels/frame.py explains.
 _COUNT = const(0)
 _FIRST = const(1)
@@ -57,7 +55,7 @@ class Pipeline:
 
     pixel_words = 1
     gap = 0  # words from a pixel's first to its second, where it has two
-    segment_encoder: "SegmentEncoder | None" = None
+    segment_encoder: "Any" = None  # which then takes the kernel's place
 
     def __init__(self, chip: Chip, order: str, depth: int, settings: "dict[str, Any]") -> None:
         if depth != 8 and not depth == chip.depth == 10:
@@ -71,7 +69,7 @@ class Pipeline:
 
     def table_bytes(self) -> int:
         if self.segment_encoder:
-            return self.segment_encoder.size_bytes
+            return int(self.segment_encoder.size_bytes)
         return 1024 * len(self.order) if self.params[_DEPTH] == 8 and self.pixel_words == 1 else 0
 
     def use_table(self, table: bytearray) -> None:
