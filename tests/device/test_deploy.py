@@ -7,7 +7,7 @@ import shutil
 import numpy as np
 import pytest
 
-from rig import ROOT, needs_micropython
+from rig import ROOT, needs_micropython, only_emu
 from ucsled_host.boards.board_file import amended, read_board
 from ucsled_host.chips.recording import Recording
 from ucsled_host.device import deploy, firmware
@@ -179,6 +179,17 @@ def test_wrong_bytes_are_noticed(repl):
     with pytest.raises(UcsledError, match="read back wrong"):
         deploy.install(repl, BOARD)
     assert not any(name.startswith("lib/ucsled/") for name in files(repl))
+
+
+@only_emu
+def test_a_long_answer_comes_from_a_heap_in_pieces(rig):
+    """As the firmware's digests do, after reading each file has left its garbage between them."""
+    rig.run(
+        "kept = [None] * 200\ntry:\n for at in range(200): kept[at] = bytearray(2000)\nexcept MemoryError: pass\n"
+        "for at in range(0, 200, 2): kept[at] = None"
+    )
+    assert rig.value("['digest' * 12] * 100") == ["digest" * 12] * 100
+    rig.run("del kept")
 
 
 def test_old_micropython_is_refused(repl):

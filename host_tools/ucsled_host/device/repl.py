@@ -94,7 +94,9 @@ class Repl:
         return printed.decode(errors="replace")
 
     def value(self, expression: str) -> Any:
-        return ast.literal_eval(self.run(f"print(repr(({expression})))").strip())
+        # A list is printed piece by piece, where `repr` would need the whole text in one piece of memory.
+        [value] = ast.literal_eval(self.run(f"print([({expression})])").strip())
+        return value
 
     def start(self, code: str, *, may_add_port: bool = False) -> None:
         """With `may_add_port`, the code is followed further if it gives the Pico a data port."""
