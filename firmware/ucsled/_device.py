@@ -22,6 +22,7 @@ RP2350 = "RP2350" in _BOARD
 _WIFI_PINS = (23, 24, 25, 29) if "Pico" in _BOARD and " W " in _BOARD else ()
 _LARGE_BYTES = const(16_000)  # for less, it does not pay to ask first how much is free: that takes 7 ms
 _HEADROOM_BYTES = const(8192)  # left for the user's program
+_MOST_GARBAGE_BYTES = const(4096)
 _MOST_PIXELS = const(1 << 18)
 
 in_use: "list[Resources]" = []  # this also keeps a frame's buffers from the collector while DMA reads them
@@ -111,6 +112,17 @@ def pin_number(pin: "Any") -> int:
         return int(str(Pin(pin))[len("Pin(GPIO") :].replace(")", ",").split(",")[0])
     except (ValueError, TypeError):
         raise ValueError(f"{pin} is not a GPIO of this chip")
+
+
+def into_gaps(work: "Callable[..., Any]", *arguments: "Any") -> "Any":
+    """Collect often while `work` runs. What it keeps then fills gaps, and leaves more in one piece for buffers."""
+    threshold = gc.threshold()
+    gc.collect()
+    gc.threshold(_MOST_GARBAGE_BYTES)
+    try:
+        return work(*arguments)
+    finally:
+        gc.threshold(threshold)
 
 
 def _has_room(size_bytes: int, held_bytes: int = 0) -> bool:

@@ -1,5 +1,6 @@
 """Reads the settings that `ucsled deploy` stored, and makes their strips and matrix."""
 
+import gc
 import json
 
 from ._fade_strip import FadeStrip
@@ -30,15 +31,14 @@ def build(entries: "list[dict[str, Any]]") -> "list[Any]":
     built: list[Any] = []
     for entry in entries:
         entry.pop("channel", None)  # the host's
-        if "segment" in entry:
-            entry["segments"] = entry.pop("segment")
         if "data" in entry:
             entry.pop("chip")
             rate_hz = entry.pop("fade_hz", 0)
             built.append(FadeStrip(**entry))
             built[-1].run_fades(rate_hz)
         else:
-            built.append((Bank if "lanes" in entry else Strip)(**entry))
+            built.append((Bank if "lanes" in entry else Strip)(segments=entry.pop("segment", None), **entry))
+    gc.collect()  # or what is made next would lie beyond the garbage, and split the free memory
     return built
 
 

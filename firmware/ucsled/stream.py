@@ -6,6 +6,7 @@ import micropython
 from micropython import const
 
 from ._chain import Chain
+from ._device import into_gaps
 from ._usb.inbox import Inbox
 from ._usb.parser import SPARE_BYTES, Parser
 
@@ -14,7 +15,6 @@ if TYPE_CHECKING:
     from typing import Any
 
 _HEADROOM_BYTES = const(4096)  # left for a traceback, and for the REPL afterwards
-_MOST_GARBAGE_BYTES = const(4096)
 _LEAST_RING_BYTES = const(1024)
 
 
@@ -26,7 +26,7 @@ def serve(target: "Any", *, data_port: bool = False) -> None:
     """
     chain = Chain(target)
     parser = Parser(chain)
-    port = _load_port(data_port)
+    port = into_gaps(_load_port, data_port)
     micropython.kbd_intr(-1)  # the ports look for Ctrl-C themselves
     try:
         inbox = port.open(chain.count, _make_inbox)
@@ -38,20 +38,13 @@ def serve(target: "Any", *, data_port: bool = False) -> None:
 
 
 def _load_port(data_port: bool) -> "Any":
-    """Collecting often meanwhile packs the port's code into gaps, which leaves more in one piece for the inbox."""
-    threshold = gc.threshold()
-    gc.collect()
-    gc.threshold(_MOST_GARBAGE_BYTES)
-    try:
-        if data_port:
-            from ._usb.data_port import PORT
+    if data_port:
+        from ._usb.data_port import PORT
 
-            return PORT
-        from ._usb.serial import Serial
+        return PORT
+    from ._usb.serial import Serial
 
-        return Serial()
-    finally:
-        gc.threshold(threshold)
+    return Serial()
 
 
 def _make_inbox(pixels: int) -> Inbox:

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from rig import ROOT, only_sim
+from rig import ROOT, only_emu, only_sim
 from shows import fseq
 from ucsled_host.boards.board_file import one_strip
 from ucsled_host.device.session import session
@@ -190,6 +190,30 @@ def test_deployed_picture_loops(ucsled, tmp_path, port, monkeypatch):
     images[0].save(tmp_path / "show.gif", save_all=True, append_images=images[1:], duration=[20, 400, 50])
     options = [tmp_path / "show.gif", "--chip", "UCS1904", "--count", 8, "--frames", 7, "--json"]
     assert ucsled("deploy", "--show", *options, "--port", port) == ucsled("play", *options, "--loop", "--port", "sim")
+
+
+@only_emu
+@pytest.mark.parametrize(("lanes", "segments", "count"), [(10, 0, 1024), (8, 4, 220), (16, 4, 128)])
+def test_a_show_that_nearly_fills_the_memory_starts_at_power_on(
+    ucsled, tmp_path, port, monkeypatch, lanes, segments, count
+):
+    monkeypatch.setattr("ucsled_host.cli.deploy.session", lambda target, blank: session(target))
+    keys = f"count = {count}\n" * (not segments) + "".join(
+        f"[[strip.segment]]\nlane = {lane}\ncount = {count}\nbrightness = {1 - at / 8}\n"
+        for lane in range(lanes)
+        for at in range(segments)
+    )
+    board, show = tmp_path / "board.toml", tmp_path / "show.fseq"
+    board.write_text(f'format = 1\n[[strip]]\nchip = "UCS1904"\npin = 2\nlanes = {lanes}\n{keys}')
+    show.write_bytes(fseq(np.full((1, 3 * lanes * count * (segments or 1)), 80, np.uint8)))
+    [frame] = ucsled("deploy", "--show", show, "--board", board, "--port", port, "--json")["frames"]
+    assert frame == [[80 - 10 * at] * 3 for _ in range(lanes) for at in range(segments or 1) for _ in range(count)]
+
+
+def test_a_pico_with_little_memory_to_spare_gets_a_narrow_window():
+    frames = [(frame, 0.1) for frame in scenes(8, 1)]
+    roomy, tight = (stored.pack(iter(frames), BOARD, spare_bytes=spare).buffer_bytes for spare in (30_000, 20_000))
+    assert sum(roomy) - sum(tight) == 2**15 - 2**12
 
 
 @pytest.mark.parametrize(

@@ -173,6 +173,8 @@ def test_advice_on_streaming(ucsled, tmp_path):
         (11_000, "", True),
         (13_000, "", False),
         (11_000, 'power_on = "fire"', False),
+        (8_000, 'power_on = "show"', True),
+        (9_000, 'power_on = "show"', False),
         (11_000, 'board = "pico-w"', False),
     ],
 )

@@ -1,5 +1,6 @@
 """The frames of a stored show."""
 
+import gc
 import struct
 from binascii import crc32
 
@@ -18,6 +19,7 @@ class Reader:
         _check(file)
         file.seek(struct.calcsize(format.SEAL))
         self.pixels, self._frames, _, self.colours, window_bits = _unpack(file, format.HEADER)
+        gc.collect()  # or the large buffers would lie beyond the garbage of the check
         self.frame = bytearray(self.pixels * self.colours)
         self._stream = Inflater(file, window_bits)
         self._head, self._guesses = bytearray(struct.calcsize(format.FRAME)), bytearray(256)

@@ -24,6 +24,7 @@ from ..media.playlist import Playlist
 from ..media.scroll import Scroll, Style
 from ..media.show import open_shows
 from ..media.stored import Packed, pack
+from ..plan.capacity import spare_for_show
 from .options import FILE, file_options, seconds_option, target_options
 from .outputs import Outputs, output_options, progress_bar
 from .text import style_options
@@ -162,7 +163,7 @@ def _wanted(
     playlist = Playlist(parts, board, still_seconds)
     with progress_bar() as bar:
         frames = bar.track(playlist.frames(), len(playlist), description="Packing")
-        return board, pack(iter(frames), board, seconds or math.inf)
+        return board, pack(iter(frames), board, seconds or math.inf, spare_for_show(board))
 
 
 def _watch(repl: Repl, recording: Recording, patience_s: float) -> None:

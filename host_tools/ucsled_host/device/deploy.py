@@ -72,6 +72,7 @@ def install(
         say(f"Firmware {'installed' if changed else 'already current'}, as {form}, on MicroPython {release}.")
         _try_out(repl, board, show)
         if board:
+            flash = Flash(repl)
             _replace(flash, files, on_bytes)
             flash.remove(*{MAP_FILE} - files.keys())
             if show:
@@ -173,6 +174,7 @@ def _install_package(flash: Flash, package: dict[str, bytes], on_bytes: _OnBytes
 
 def _try_out(repl: Repl, board: Board | None, show: Packed | None) -> None:
     """What cannot start, for want of memory say, must not become what the board does at power-on."""
+    repl.enter()  # as the upload has left the memory in pieces
     calls = Calls(repl)
     has_effect = board and board.power_on in EFFECTS
     if show:

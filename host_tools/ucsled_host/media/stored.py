@@ -24,7 +24,8 @@ HEAD_BYTES = _SEAL.size + _HEADER.size
 _PLAYER_BYTES = 16_000  # its tables, and its buffer for the file
 _MOST_BYTES = 16 << 20  # no board has more flash
 _WIDE_WINDOW_BITS, _NARROW_WINDOW_BITS = 15, 12
-_WIDE_FRAME_BYTES = 24_576  # beyond this the Pico lacks the memory, and a window hardly holds the frame before
+LEAST_PLAYER_BYTES = _PLAYER_BYTES + (1 << _NARROW_WINDOW_BITS)  # beside a frame
+_WIDE_FRAME_BYTES = 24_576  # beyond this a window hardly holds the frame before
 _LEVEL, _MEMORY_LEVEL = 9, 9
 _SCENE_FRAMES, _SCENE_BYTES = 32, 100_000
 _UNCHANGED = np.arange(256, dtype=np.uint8)
@@ -85,17 +86,16 @@ def _layout_key(board: Board) -> int:
     return zlib.crc32(np.concatenate(numbers).astype("<i4").tobytes())
 
 
-def window_bits_for(frame_bytes: int) -> int:
-    """The player keeps 2 to this power of the bytes that it has unpacked."""
-    return _WIDE_WINDOW_BITS if frame_bytes <= _WIDE_FRAME_BYTES else _NARROW_WINDOW_BITS
+def pack(frames: Frames, board: Board, most_s: float = math.inf, spare_bytes: float = math.inf) -> Packed:
+    """The frames that start before `most_s`. Each scene is stored in whichever kind of frame packs it best.
 
-
-def pack(frames: Frames, board: Board, most_s: float = math.inf) -> Packed:
-    """The frames that start before `most_s`. Each scene is stored in whichever kind of frame packs it best."""
+    `spare_bytes` is the memory that the Pico has beyond the least that a show needs.
+    """
     timed = _timed(frames, most_s)
     first = next(timed)
     count, colours = first[0].shape
-    window_bits = window_bits_for(count * colours)
+    has_room = spare_bytes >= (1 << _WIDE_WINDOW_BITS) - (1 << _NARROW_WINDOW_BITS)
+    window_bits = _WIDE_WINDOW_BITS if has_room and count * colours <= _WIDE_FRAME_BYTES else _NARROW_WINDOW_BITS
     packer = zlib.compressobj(_LEVEL, zlib.DEFLATED, -window_bits, _MEMORY_LEVEL)
     scene_frames = min(_SCENE_FRAMES, 2 + _SCENE_BYTES // (count * colours))
 

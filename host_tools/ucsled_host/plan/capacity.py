@@ -1,6 +1,7 @@
 """Frame rate, lanes and memory."""
 
 import math
+from dataclasses import replace
 
 from ..boards.board import Board, Output
 from ..boards.effects import EFFECTS
@@ -8,7 +9,7 @@ from ..boards.picos import Pico
 from ..chips.segments import Segment
 from ..chips.wiring import Wiring
 from ..device.packets import DATA_BYTES_PER_S, REPL_BYTES_PER_S
-from ..media.stored import window_bits_for
+from ..media.stored import LEAST_PLAYER_BYTES
 from ..sources import firmware_module
 
 _DRIVER_SHARE = 0.99  # of the wire's limit; `make bench` checks it
@@ -16,6 +17,8 @@ _LANE_BYTES = 250  # the objects of each lane of a bank
 _OBJECT_BYTES = 3000  # of a strip or a bank, at most
 _EFFECT_BYTES, _EFFECT_PIXEL_BYTES = 20_000, 3  # the code and the fields of the largest
 _SEGMENT_BYTES, _TINT_BYTES, _SEGMENT_CODE_BYTES = 32, 200, 7000
+_SEGMENT_KEYS_BYTES = 150  # while the strips are made
+_SERVER_BYTES = 10_000  # that `free_bytes` leaves for the stream server and a program, and a show may use
 _FRAMING_BYTES = 9  # AWA's header and checksum
 
 
@@ -61,12 +64,17 @@ def free_bytes(pico: Pico) -> int:
 def needed_bytes(board: Board) -> int:
     """The strips with their objects and code, a map, and what the power-on action cannot do without."""
     needed = sum(memory_bytes(output) + _OBJECT_BYTES for output in board.outputs)
-    needed += _SEGMENT_CODE_BYTES * any(each.segments for each in board.wirings)
+    if segments := sum(len(wiring.segments) for wiring in board.wirings):
+        needed += _SEGMENT_CODE_BYTES + _SEGMENT_KEYS_BYTES * segments
     if board.matrix and board.matrix.map:
         needed += sum(map(len, board.matrix.files().values())) + 4 * board.pixels
     if board.power_on == "show":
-        frame_bytes = int(board.colours().max()) * board.pixels
-        return needed + frame_bytes + (1 << window_bits_for(frame_bytes))
+        return needed + LEAST_PLAYER_BYTES - _SERVER_BYTES + int(board.colours().max()) * board.pixels
     if board.power_on in EFFECTS:
         return needed + _EFFECT_BYTES + _EFFECT_PIXEL_BYTES * board.pixels
     return needed
+
+
+def spare_for_show(board: Board) -> int:
+    """The bytes that are left once the board plays a stored show. Below 0 it cannot."""
+    return free_bytes(board.pico) - needed_bytes(replace(board, power_on="show"))

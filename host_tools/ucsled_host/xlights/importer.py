@@ -1,7 +1,7 @@
 """From a show folder to a checked board file."""
 
 import tempfile
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 
 from ..boards.board import Board
@@ -44,7 +44,7 @@ def import_folder(folder: Path, name: str | None, like: Wiring, pico: Pico, firs
         raise UcsledError(refusal_text(cause, notes.lines()))
 
     choices = [(strips, _checked(board_text(strips, pico, like))) for strips in arrangements(chains, pico, first_pin)]
-    strips, board = min(choices, key=lambda choice: _shortage_bytes(choice[1]))
+    strips, board = max(choices, key=lambda choice: min(0, capacity.spare_for_show(choice[1])))
     _note_capacity(board, controller, notes)
     options = _live(controller, chains, len(like.order), notes)
     heading = comments([f"From xLights: {described(controller)}", *notes.lines()])
@@ -62,17 +62,12 @@ def _checked(text: str) -> Board:
             raise UcsledError(str(error).replace(str(path), "the board file would be refused")) from None
 
 
-def _shortage_bytes(board: Board) -> int:
-    """How much memory it lacks to play a show alone."""
-    return max(0, capacity.needed_bytes(replace(board, power_on="show")) - capacity.free_bytes(board.pico))
-
-
 def _note_capacity(board: Board, controller: Controller, notes: Notes) -> None:
     needed, free = capacity.needed_bytes(board), capacity.free_bytes(board.pico)
     if needed > free:
         room = f"it needs {needed:,} bytes, and a {board.pico.title} has about {free:,} free"
         notes.add(controller.name, f"this will not fit: {room}; try another --pico, or share it among controllers")
-    elif _shortage_bytes(board):
+    elif capacity.spare_for_show(board) < 0:
         notes.add(controller.name, f"a {board.pico.title} may lack the memory to play a show alone; try another --pico")
     fps = min(output.wirings[0].highest_fps(output.count) for output in board.outputs)
     if fps < _SLOWEST_SEQUENCE_FPS:
