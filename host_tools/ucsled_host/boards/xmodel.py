@@ -3,7 +3,6 @@
 import logging
 from collections.abc import Mapping
 from pathlib import Path
-from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 import numpy as np
@@ -21,30 +20,6 @@ _LONGEST_NUMBER = 18  # in characters, so that it fits 64 bits
 _IMPORT = "`ucsled import` reads a whole show folder"
 
 _Attributes = Mapping[str, str]
-
-
-class Strings(NamedTuple):
-    """Of a matrix or a tree. Each string is folded into strands, which are the rows or the columns."""
-
-    number: int
-    nodes: int
-    strands: int
-
-    @classmethod
-    def of(cls, model: _Attributes) -> "Strings":
-        number, nodes = model_number(model, "NumStrings", "parm1"), model_number(model, "NodesPerString", "parm2")
-        if min(number, nodes) < 1:
-            raise UcsledError(f"{number} strings of {nodes} nodes make no pixel")
-        return cls(number, nodes, min(max(model_number(model, "StrandsPerString", "parm3"), 1), nodes))
-
-
-def model_number(model: _Attributes, *names: str, default: int = 1) -> int:
-    """From the first of these attributes that has a value. Give the newer name before the older `parm1` to `parm3`."""
-    for name in names:
-        if model.get(name):
-            with within(name):
-                return _whole(model[name])
-    return default
 
 
 def read_xmodel(path: Path, text: str, pixels: int) -> NDArray[np.int64]:
@@ -78,19 +53,24 @@ def _stranded(model: Element, pixels: int) -> NDArray[np.int64]:
     """A tree is unrolled into a rectangle, whatever its degrees, as xLights renders on it."""
     if "Node" not in (string_type := model.get("StringType") or "RGB Nodes"):
         raise UcsledError(f"its strings are {string_type[:40]!r}, which light as a whole and have no pixels to place")
-    strings, is_tree = Strings.of(model.attrib), _kind(model) == "Tree"
+    strings, nodes = _number(model.attrib, "NumStrings", "parm1"), _number(model.attrib, "NodesPerString", "parm2")
+    if min(strings, nodes) < 1:
+        raise UcsledError(f"{strings} strings of {nodes} nodes make no pixel")
+    # Each string is folded into strands, which are the rows or the columns.
+    folds = min(max(_number(model.attrib, "StrandsPerString", "parm3"), 1), nodes)
+    is_tree = _kind(model) == "Tree"
     if is_tree:
         vertical = model.get("StrandDir", "Vertical") == "Vertical"
     else:
         vertical = model.get("DisplayAs") == "Vert Matrix" or model.get("Vertical") == "true"
-    count, length = strings.number * strings.strands, strings.nodes // strings.strands
+    count, length = strings * folds, nodes // folds
     rows = empty_rows(count, length) if vertical else empty_rows(length, count)
 
     # Nodes that do not fill a strand stay unused, at the end of each string.
-    string, fold = np.divmod(np.arange(count), strings.strands)
-    firsts = string * strings.nodes + fold * length
-    if is_tree and vertical and 0 < (first := model_number(model.attrib, "exportFirstStrand") - 1) < count:
-        firsts = (firsts - firsts[first]) % (strings.number * strings.nodes)
+    string, fold = np.divmod(np.arange(count), folds)
+    firsts = string * nodes + fold * length
+    if is_tree and vertical and 0 < (first := _number(model.attrib, "exportFirstStrand") - 1) < count:
+        firsts = (firsts - firsts[first]) % (strings * nodes)
     check_reach(int(firsts.max()) + length, pixels)
 
     along = np.arange(length)
@@ -109,8 +89,8 @@ def _custom(model: _Attributes, pixels: int) -> NDArray[np.int64]:
     cells = _listed_cells(model[_COMPRESSED]) if model.get(_COMPRESSED) else _grid_cells(model[_PLAIN])
     nodes, *extents = cells.max(axis=0).tolist()
     check_reach(nodes, pixels)
-    height = max(extents[0] + 1, model_number(model, "CustomHeight", "parm2"))
-    width = max(extents[1] + 1, model_number(model, "CustomWidth", "parm1"))
+    height = max(extents[0] + 1, _number(model, "CustomHeight", "parm2"))
+    width = max(extents[1] + 1, _number(model, "CustomWidth", "parm1"))
     rows = empty_rows(width * (extents[2] + 1), height)
     node, row, column, layer = cells[cells[:, 0] > 0].T
     rows[row, layer * width + column] = node - 1
@@ -142,6 +122,15 @@ def _grid_cells(text: str) -> NDArray[np.int64]:
         if node or column == len(nodes) - 1  # of the empty ones, the last gives the width
     )
     return np.fromiter(cells, (np.int64, 4))
+
+
+def _number(model: _Attributes, *names: str) -> int:
+    """From the first of these attributes that has a value, else 1. The newer name goes before `parm1` to `parm3`."""
+    for name in names:
+        if model.get(name):
+            with within(name):
+                return _whole(model[name])
+    return 1
 
 
 def _whole(text: str) -> int:
