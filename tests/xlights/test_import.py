@@ -256,12 +256,13 @@ def test_strings_with_their_own_channels_and_the_settings_of_each(show):
         (model("Odd", "#9:1"), "universe 9", 0),
         (model("Odd", "@A:-7"), "before the first", 0),
         (model("Odd", 9000, Controller="Pico"), "not this controller's", 0),
+        (model("Odd", 3001), "it starts past channel 3000", 0),
         (model("Odd", 7, Controller="No Controller"), "No Controller", 0),
         (model("Odd", 7, "many"), 'its parm2 is "many"', 0),
         (model("Odd", 7, parm1=999_999_999), "over the limit", 0),
         (model("Odd", 7, DisplayAs="Custom"), "no nodes", 0),
         (model("Odd", 7, DisplayAs="Hologram"), '"Hologram" is unknown', 0),
-        (model("Odd", 7, 3, StringType="RGBW Nodes"), "4 channels", 4),
+        (model("Odd", 7, 3, StringType="RGBW Nodes"), "has 3; if that is its chip, give it RGB Nodes", 4),
         (model("Odd", 7, 7, StringType="Node Single Color", wired={"nullNodes": 1}), "one channel", 4),
         ("".join(model(f"Odd{at}", 7 + at, DisplayAs="Channel Block") for at in range(4)), "one channel", 2),
         (model("Odd", 7, wired={"colorOrder": "RGBW", "groupCount": 3}), "no colour order RGBW", 6),
@@ -286,6 +287,7 @@ def test_a_model_that_is_not_carried_over_is_named(show, odd, said, skip):
         (model("Odd", 7, wired={"Protocol": "apa102"}), "its protocol is apa102"),
         (model("Odd", 7, StringType="GRB Nodes", wired={"colorOrder": "BRG"}), "RGB Nodes and the colour order BGR"),
         (model("Odd", 7, inner=tag("dimmingCurve", tag("all", gamma="2.2", brightness=0))), "dimming curve"),
+        (model("Odd", 7, ModelBrightness="dim"), "dimming curve"),
         (model("Odd", 7, Controller="Roof"), 'names the controller "Roof"'),
         (model("Odd", 2998), "past the controller's last channel"),
         (model("Odd", 7, parm1=2, DisplayAs="Arches", Advanced=1, String1=7, String2=16), "do not join up"),
@@ -293,7 +295,7 @@ def test_a_model_that_is_not_carried_over_is_named(show, odd, said, skip):
     ids=lambda value: value if "<" not in value else "",
 )
 def test_a_model_that_is_carried_over_in_part_is_named(show, odd, said):
-    printed = show(odd, model("A", nodes=2, inner=tag("dimmingCurve", tag("all", gamma="1.00", brightness=0))))
+    printed = show(odd, model("A", nodes=2, inner=tag("dimmingCurve", tag("all", gamma="1,00", brightness=0))))
     show.notes(printed, "Odd: ", said)
     assert len(show.runs) == 2 and printed.count("Note") == 1
 
@@ -321,6 +323,23 @@ def test_what_a_model_takes_from_the_one_before(show, vendor, taken, noted):
     found = last.order or output.wirings[0].order, last.brightness * output.options.get("brightness", 1), last.group
     assert (*found, last.skip) == (("BGR", 0.5, 2, 0) if taken else ("RGB", 1, 1, 0))
     assert ("B: it sets no colour order and brightness and grouping" in printed) == noted
+
+
+@pytest.mark.parametrize(("vendor", "start", "noted"), [("WLED", 13, True), ("WLED", 7, False), ("FPP", 13, False)])
+def test_a_gap_that_the_old_controller_sends_is_noted(show, vendor, start, noted):
+    printed = show(model("A"), model("B", start), controllers=controller(Vendor=vendor))
+    assert ("Note" in printed) == ("B: it comes right behind A, though a WLED may send the channels 7 to 12" in printed)
+    assert ("Note" in printed) == noted and show.runs == [(1, 2), (start, 2)]
+
+
+def test_models_of_no_concern_get_no_note(show):
+    others = model("Roof's", 3001), model("Spare", 9000, Controller="No Controller")
+    assert "Note" not in show(model(), *others, controllers=controller() + ROOF)
+
+
+def test_too_many_strings_are_refused_before_each_is_worked_out(show):
+    huge = model(nodes=1, parm1=5001, wired={"nullNodes": "never read"})
+    assert "limit of 5,000 segments" in show(huge, controllers=controller("Pico", network(channels=99_999)), status=2)
 
 
 def test_four_colours(show):
@@ -378,7 +397,7 @@ def test_too_much_for_a_pico_is_noted(show):
             "2 controllers; pick one of these with --controller:\n  Pico (DDP, channels 1 to 3000)\n  Roof",
         ),
         ([model()], ["--controller", "Shed"], 'no controller "Shed"'),
-        ([model()], ["--controller", "roof"], "Roof (E131, channels 3001 to 3012) has no model"),
+        ([model()], ["--controller", "roof"], "Roof (E131, channels 3001 to 3012) has no model; give it one"),
         ([model()], ["--controller", "Pico", "--chip", "UCS2904B"], "A: left dark, as its nodes have 3 channels"),
         ([model()], ["--chip", "UCS3906"], "four lines"),
         ([model()], ["--controller", "Pico", "--pin", 23], "reserved"),
@@ -391,6 +410,8 @@ def test_too_much_for_a_pico_is_noted(show):
         ),
         ([model(wired={"nullNodes": -1})], ["--controller", "Pico"], "A: its nullNodes is -1"),
         ([model(wired={"groupCount": 99_999})], ["--controller", "Pico"], "A takes port 1 past"),
+        ([model(nodes=10_002, wired={"zigZag": 2})], ["--controller", "Pico"], "limit of 5,000 segments"),
+        ([model(DisplayAs="Custom", CustomModel="1", CustomStrings=10_000)] * 21, [], "200,000 strings"),
     ],
 )
 def test_refusals(show, models, options, said):

@@ -8,17 +8,19 @@ from ..boards.strips import MOST_PIXELS
 from ..chips.segments import Segment
 from ..chips.wiring import Wiring
 from ..errors import UcsledError
-from ..file_limits import SEQUENCE_CHANNELS
-from .attributes import given
+from ..file_limits import SEQUENCE_CHANNELS, Limit
+from .attributes import decimal, given
 from .controllers import Controller
 from .models import Model
 from .notes import Notes, one_line
-from .port_settings import Settings, behind, default_settings, own_settings
+from .port_settings import Settings, behind, default_settings, note_gap, own_settings
 from .ports import String
 from .shapes import string_type_of
 
 _ANY_CHIP = ("", "ws2811", "ws281x")  # what xLights calls most single-wire chips
 _LOWEST_GAMMA, _HIGHEST_GAMMA = 0.1, 10
+# More would fit neither a board file nor any Pico.
+_SEGMENTS = Limit(5_000, "segments", "each string takes one, and so does each run of a zig zag")
 
 
 @dataclass(frozen=True)
@@ -42,10 +44,11 @@ class Chain:
 def make_chains(ports: dict[int, list[String]], controller: Controller, like: Wiring, notes: Notes) -> list[Chain]:
     """One for each port that has anything to light. `like` gives the chip."""
     defaults = default_settings(controller, notes)
-    chains = (
-        _chain(port, _with_settings(strings, controller, defaults, notes), like, notes)
-        for port, strings in ports.items()
-    )
+    chains, segments, place = [], 0, one_line(controller.name)
+    _SEGMENTS.check(sum(map(len, ports.values())), place)
+    for port, strings in ports.items():
+        chains.append(_chain(port, _with_settings(strings, controller, defaults, notes), like, notes))
+        _SEGMENTS.check(segments := segments + len(chains[-1].parts), place)
     return [chain for chain in chains if chain.lit]
 
 
@@ -58,7 +61,11 @@ def _with_settings(
             settings = own_settings(string.model.connection, defaults)
         except UcsledError as error:  # with nulls or groups in doubt, no later pixel's place is known
             raise UcsledError(one_line(f"{string.name}: {error}")) from None
-        found.append((string, behind(found[-1][1], settings, string, controller, notes) if found else settings))
+        if found:
+            string_before, settings_before = found[-1]
+            settings = behind(settings_before, settings, string, controller, notes)
+            note_gap(string_before, string, controller, notes)
+        found.append((string, settings))
     return found
 
 
@@ -68,20 +75,22 @@ def _chain(port: int, strings: list[tuple[String, Settings]], like: Wiring, note
     gammas: dict[str, tuple[float, int]] = {}
     covered = 0  # the channel behind the last chip so far, which single-colour models can share
     for string, settings in strings:
-        count = math.ceil((string.channels.stop - max(covered, string.channels.start)) / width)
-        if not (cause := _obstacle(string, settings, like)):
-            count = len(string.channels) // width
-        covered = max(covered, string.channels.start) + count * width if cause else string.channels.stop
+        cause = _obstacle(string, settings, like)
+        start = max(covered, string.channels.start) if cause else string.channels.start
+        count = math.ceil((string.channels.stop - start) / width)
+        covered = start + count * width
         chips = settings.nulls + count * settings.group + settings.end_nulls
         if (wire_count := wire_count + chips) > MOST_PIXELS:
             raise UcsledError(one_line(f"{string.name} takes port {port} past the most of {MOST_PIXELS:,} pixels"))
         if cause:
             notes.add(string.name, f"left dark, as {cause}")
-            parts += [Part(f"{string.name}, left dark", Segment(0, chips))] * bool(chips)
+            if chips:
+                parts.append(Part(f"{string.name}, left dark", Segment(0, chips)))
             continue
         _note_colours(string.model, settings, like, notes)
         parts += [Part(string.name, segment) for segment in _segments(string, settings, count, like, notes)]
-        parts += [Part(f"{string.name}, end nulls", Segment(0, settings.end_nulls))] * bool(settings.end_nulls)
+        if settings.end_nulls:
+            parts.append(Part(f"{string.name}, end nulls", Segment(0, settings.end_nulls)))
         gammas[string.name] = settings.gamma, count
     return Chain(port, parts, _common_gamma(gammas, notes))
 
@@ -91,7 +100,9 @@ def _obstacle(string: String, settings: Settings, like: Wiring) -> str:
     channels = string.model.shape.node_channels
     if channels != len(like.order):
         amount = "one channel" if channels == 1 else f"{channels} channels"
-        return f"its nodes have {amount}, and a {like.chip} has {len(like.order)}"
+        cause = f"its nodes have {amount}, and a {like.chip} has {len(like.order)}"
+        remedy = f"if that is its chip, give it {_plain_order(like)} Nodes in xLights and render again"
+        return f"{cause}; {remedy}" if channels in (3, 4) else cause
     if len(string.channels) % channels:
         return "its channels make no whole number of pixels"
     if string.channels.stop - 1 > SEQUENCE_CHANNELS.most:
@@ -99,6 +110,10 @@ def _obstacle(string: String, settings: Settings, like: Wiring) -> str:
     if sorted(_order(settings, like)) != sorted(like.order):
         return f"a {like.chip} has no colour order {settings.order[:40]}"
     return ""
+
+
+def _plain_order(like: Wiring) -> str:
+    return "RGBW"[: len(like.order)]
 
 
 def _order(settings: Settings, like: Wiring) -> str:
@@ -128,7 +143,7 @@ def _segments(string: String, settings: Settings, count: int, like: Wiring, note
 
 def _note_colours(model: Model, settings: Settings, like: Wiring, notes: Notes) -> None:
     """What xLights works into its frames holds for them alone."""
-    plain = "RGBW"[: len(like.order)]
+    plain = _plain_order(like)
     string_type = string_type_of(model.element)
     rendered = string_type.removesuffix(" Nodes").rpartition(" ")[2]
     if rendered != plain and sorted(rendered) == sorted(plain):
@@ -146,13 +161,13 @@ def _note_colours(model: Model, settings: Settings, like: Wiring, notes: Notes) 
 
 
 def _has_dimming_curve(model: Model) -> bool:
-    def differs(text: str, neutral: str) -> bool:
-        return text != "" and text.partition(".")[0] + text.partition(".")[2].rstrip("0") != neutral
-
-    return differs(given(model.element, "ModelBrightness"), "0") or any(
-        given(each, "filename") or differs(given(each, "brightness"), "0") or differs(given(each, "gamma"), "1")
-        for each in model.element.findall("dimmingCurve/*")
-    )
+    try:
+        return decimal(model.element, "ModelBrightness", 0) != 0 or any(
+            given(each, "filename") or decimal(each, "brightness", 0) != 0 or decimal(each, "gamma", 1) != 1
+            for each in model.element.findall("dimmingCurve/*")
+        )
+    except UcsledError:  # which moves no pixel, so the note is enough
+        return True
 
 
 def _common_gamma(gammas: dict[str, tuple[float, int]], notes: Notes) -> float:

@@ -17,7 +17,7 @@ from .folder import read_folder
 from .live import bridge_options
 from .notes import Notes, refusal_text
 from .pins import Strip, arrangements
-from .ports import strings_by_port
+from .ports import note_strays, strings_by_port
 
 _SLOWEST_SEQUENCE_FPS = 20  # xLights offers 20 and 40
 
@@ -39,11 +39,13 @@ def import_folder(folder: Path, name: str | None, like: Wiring, pico: Pico, firs
     controllers, models = read_folder(folder)
     controller, notes = pick(controllers, name), Notes()
     chains = make_chains(strings_by_port(controller, models, notes), controller, like, notes)
+    note_strays(controllers, models, notes)
     if not chains:
-        cause = f"{described(controller)} has no model that a {like.chip} can show"
-        raise UcsledError(refusal_text(cause, notes.lines()))
+        lack = f"no model that a {like.chip} can show" if notes.lines() else "no model; give it one in xLights"
+        raise UcsledError(refusal_text(f"{described(controller)} has {lack}", notes.lines()))
 
     choices = [(strips, _checked(board_text(strips, pico, like))) for strips in arrangements(chains, pico, first_pin)]
+    # The first that leaves room for a show, or else the one that comes nearest.
     strips, board = max(choices, key=lambda choice: min(0, capacity.spare_for_show(choice[1])))
     _note_capacity(board, controller, notes)
     options = _live(controller, chains, len(like.order), notes)

@@ -11,7 +11,7 @@ from ..errors import UcsledError
 from ..file_limits import SHOW_STRINGS
 from .attributes import given
 from .controllers import Controller
-from .shapes import Shape, shape_of, split
+from .shapes import Shape, claimed_strings, shape_of, split
 from .start_channels import StartChannels, model_named
 
 NO_CONTROLLER = "No Controller"
@@ -70,6 +70,7 @@ def read_models(root: Element, controllers: list[Controller]) -> list[Model]:
             model.shape = shape_of(model.element)
         except UcsledError as error:
             model.fault = str(error)
+            strings += claimed_strings(model.element)
         SHOW_STRINGS.check(strings := strings + len(model.shape.strings))
 
     order = TopologicalSorter({model: _counted_from(model, named) for model in models})

@@ -5,12 +5,14 @@ from xml.etree.ElementTree import Element
 
 from ..errors import within
 from .attributes import decimal, given, whole
-from .controllers import Controller
+from .controllers import Controller, span
 from .notes import Notes
 from .ports import String
 
-# xLights uploads one setting for a whole port of these, or joins a model to the one before unless it differs.
-_HANDING_ON = ("falcon", "minleon", "advatek", "wled", "espixelstick", "hinkspix", "holidaycoro", "sandevices")
+# xLights uploads one run of channels, with one setting, for a whole port of these.
+_WHOLE_PORTS = ("wled", "espixelstick", "hinkspix", "holidaycoro", "sandevices")
+# For the others here, it joins a model to the one before unless it differs.
+_HANDING_ON = (*_WHOLE_PORTS, "falcon", "minleon", "advatek")
 _HANDED_ON = {
     "order": ("colour order", "colorOrder"),
     "percent": ("brightness", "Brightness", "brightness"),
@@ -76,3 +78,13 @@ def behind(before: Settings, own: Settings, string: String, controller: Controll
     if before.reverse and not given(connection, "Reverse", "reverse"):
         notes.add(string.name, f"it sets no direction and runs forward; a {vendor} may reverse it, as the one before")
     return replace(own, **{key: getattr(before, key) for key in unset})
+
+
+def note_gap(before: String, string: String, controller: Controller, notes: Notes) -> None:
+    vendor, gap = given(controller.element, "Vendor"), range(before.channels.stop, string.channels.start)
+    if gap and vendor.lower() in _WHOLE_PORTS:
+        notes.add(
+            string.name,
+            f"it comes right behind {before.name}, though a {vendor} may send the {span(gap)} between them; "
+            "if pixels hang there, add them as its skip",
+        )

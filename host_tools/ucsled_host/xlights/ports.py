@@ -35,11 +35,10 @@ def strings_by_port(controller: Controller, models: list[Model], notes: Notes) -
                     else:
                         notes.left_out(string.name, "it starts outside this controller's channels")
         except UcsledError as error:
-            port_text = given(model.connection, "Port").lstrip("0")
-            shifted = f"; any model behind it on port {port_text} will be out of place" * bool(
-                model.fault and port_text
-            )
-            notes.left_out(model.name, f"{error}{shifted}")
+            cause, port_text = str(error), given(model.connection, "Port").lstrip("0")
+            if model.fault and port_text:
+                cause += f"; any model behind it on port {port_text} will be out of place"
+            notes.left_out(model.name, cause)
 
     for string in ports.pop(0, []):
         if any_port:
@@ -50,6 +49,14 @@ def strings_by_port(controller: Controller, models: list[Model], notes: Notes) -
     ports = {port: _in_order(strings, notes) for port, strings in sorted(ports.items())}
     _note_channels([string for strings in ports.values() for string in strings], controller, notes)
     return ports
+
+
+def note_strays(controllers: list[Controller], models: list[Model], notes: Notes) -> None:
+    """The models that no controller's import would speak of."""
+    last = max(controller.channels.stop for controller in controllers) - 1
+    for model in models:
+        if not model.controller and model.start is not None and model.start > last:
+            notes.left_out(model.name, f"it starts past channel {last}, the last that any controller has")
 
 
 def _belongs(model: Model, controller: Controller, notes: Notes) -> bool:

@@ -11,6 +11,7 @@ from .attributes import given, to_whole, whole
 
 _LISTED_NODE = re.compile(r"(?:^|;)([^,;]+)")
 _GRID_NODE = re.compile(r"([^,;|]+)")
+_SEGMENT_LENGTH = re.compile(r"Seg([1-9][0-9]{0,9})")
 
 
 @dataclass(frozen=True)
@@ -47,6 +48,12 @@ def shape_of(model: Element) -> Shape:
     nodes, unused = _string_nodes(model, kind)
     *others, last = _equal(strings, nodes if of_nodes else 1)
     return Shape([*others, range(last.start, last.stop - unused * of_nodes)], channels)
+
+
+def claimed_strings(model: Element) -> int:
+    """How many strings `shape_of` may have gone through before it failed."""
+    texts = (given(model, name)[:20] for name in ("Strings", "PolyStrings", "MultiStrings", "CustomStrings"))
+    return sum(min(int(found[0]), MODEL_STRINGS.most) for text in texts if (found := re.search(r"\d+", text)))
 
 
 def string_type_of(model: Element) -> str:
@@ -99,7 +106,8 @@ def _poly_line_nodes(model: Element) -> int:
     totals = [0, *accumulate(abs(to_whole(each, "DropPattern")) or 1 for each in pattern)]
     if given(model, "Seg1"):
         MODEL_STRINGS.check(points := whole(model, "NumPoints", default=2))
-        rounds, drops = divmod(sum(whole(model, f"Seg{number}") for number in range(1, points)), len(pattern))
+        names = [found[0] for found in map(_SEGMENT_LENGTH.fullmatch, model.attrib) if found and int(found[1]) < points]
+        rounds, drops = divmod(sum(whole(model, name) for name in names), len(pattern))
         return rounds * totals[-1] + totals[drops]
     rounds, rest = divmod(whole(model, "NodesPerString", "parm2"), totals[-1])
     return rounds * totals[-1] + next(total for total in totals if total >= rest)
@@ -140,4 +148,6 @@ def split(starts: list[int], nodes: int) -> list[range]:
 
 def _equal(strings: int, nodes: int) -> list[range]:
     MODEL_STRINGS.check(strings)
-    return split([at * nodes for at in range(strings)], strings * nodes)
+    if not (strings and nodes):
+        raise UcsledError("it has no nodes")
+    return [range(at * nodes, (at + 1) * nodes) for at in range(strings)]
