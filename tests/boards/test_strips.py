@@ -93,3 +93,19 @@ def test_a_fading_chip_has_neither(board_file, text, key):
     fading = 'format = 1\n[[strip]]\nchip = "UCS3906"\ncount = 2\ndata = 2\nclock = 3\nlatch = 4\nspeed = 5\n'
     with pytest.raises(UcsledError, match=f"a UCS3906 has no {key}"):
         read_board(board_file(fading + text))
+
+
+@pytest.mark.parametrize(("old", "new"), [("UCS2904B", "UCS1904"), ("UCS1904", "UCS2904B")])
+def test_a_chip_with_other_colours_drops_the_segments_orders(board_file, old, new):
+    board = read_board(board_file(STRIP.replace("UCS1904", old) + f'{SEGMENT}count = 2\nskip = 1\norder = "GRB"'))
+    assert amended(board, {"chip": new}).outputs[0].settings()["segment"] == [{"count": 2, "skip": 1}]
+
+
+def test_an_amendment_says_what_the_segments_keep(board_file, caplog):
+    board = read_board(board_file(BANK))
+    assert amended(board, {"count": 2}) == board
+    with pytest.raises(UcsledError, match="segments make a count of 2; to change it, give --board FILE"):
+        amended(board, {"count": 3})
+    assert not caplog.messages
+    amended(board, {"order": "BGR"})
+    assert "order of their own keep it" in caplog.text

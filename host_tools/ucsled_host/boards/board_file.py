@@ -1,6 +1,7 @@
 """Reads and checks board files, so that a mistake shows before any device is touched."""
 
 import dataclasses
+import logging
 import tomllib
 from collections.abc import Callable, Mapping
 from pathlib import Path
@@ -33,6 +34,8 @@ _HOMES = {
     "segment": "to a strip; write [[strip.segment]] below that strip's keys",
     "speed": "below an [effect] line, or as a UCS3906's pin below its [[strip]] line",
 }
+
+_log = logging.getLogger("ucsled")
 
 
 def read_board(path: str | Path) -> Board:
@@ -80,6 +83,11 @@ def amended(board: Board, changes: Mapping[str, Any]) -> Board:
     strip = _with_chip(board.outputs[at], changes["chip"]) if "chip" in changes else board.outputs[at].settings()
     if pin not in (None, first_pins[at]):
         strip |= _pins_from(strip["chip"], pin)
+    segments = strip.get("segment", [])
+    if segments and changes.get("count", strip["count"]) != strip["count"]:
+        raise UcsledError(f"the deployed segments make a count of {strip['count']}; to change it, give --board FILE")
+    if "order" in changes and any("order" in each for each in segments):
+        _log.warning("Segments with an order of their own keep it; to change those, give --board FILE.")
     outputs = [*board.outputs[:at], read_strip(strip | changes), *board.outputs[at + 1 :]]
     _check_outputs(board.pico, outputs)
     if board.matrix and board.matrix.pixels > sum(output.pixels for output in outputs):
@@ -103,6 +111,8 @@ def _with_chip(output: Output, chip: str) -> dict[str, Any]:
         unsuited.add("reset_us")
     if len(new.order) != len(old.order):
         unsuited |= {"order", "extract_white"}
+        for segment in strip.get("segment", ()):
+            segment.pop("order", None)
     if len(strip.get("balance", ())) > len(new.order):
         strip["balance"] = strip["balance"][: len(new.order)]
     return {key: value for key, value in strip.items() if key not in unsuited} | {"chip": chip}
