@@ -112,3 +112,17 @@ def test_a_sound_file_gets_one_note(ucsled, tmp_path, form, headers, name):
 def test_the_note_stays_out_of_the_json(ucsled, tmp_path):
     (tmp_path / "a.fseq").write_bytes(fseq([b"abc"], headers=variable(b"mf", b"song.mp3\0")))
     assert ucsled("play", "a.fseq", *SIM, *STRIP) == {"frames": [[[97, 98, 99]]], "violations": []}
+
+
+def test_seconds_cut_a_stored_still_short(ucsled):
+    words = ["--show", "a.fseq", "--show", "c.png", "--seconds", 0.5, "--port", "sim"]
+    assert "3 frames and 0.5 s" in ucsled("deploy", *words, *STRIP)
+
+
+def test_still_seconds_are_bounded_and_not_dropped_in_silence(ucsled):
+    def said(name, seconds):
+        return ucsled("deploy", "--show", name, "--still-seconds", seconds, "--port", "absent", *STRIP, status=2)
+
+    assert "is above 86400" in said("c.png", 1e6)
+    assert "--still-seconds will change nothing" in said("timed.gif", 5)
+    assert "change nothing" not in said("c.png", 5)

@@ -24,6 +24,7 @@ from ..virtual.start import VIRTUAL_PORTS
 
 Command = Callable[..., Any]
 FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
+_DAY_S = 86_400
 
 
 class _Hertz(click.ParamType[float]):
@@ -39,10 +40,15 @@ class _Hertz(click.ParamType[float]):
 class _Positive(click.ParamType[float]):
     name = "number"
 
+    def __init__(self, most: float = math.inf) -> None:
+        self._most = most
+
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> float:
         number = float(click.FLOAT.convert(value, param, ctx))
         if not 0 < number < math.inf:
             self.fail(f"{value} is not above 0", param, ctx)
+        if number > self._most:
+            self.fail(f"{value} is above {self._most:g}", param, ctx)
         return number
 
 
@@ -108,7 +114,9 @@ def file_options(command: Command) -> Command:
         click.option("--start-channel", type=click.IntRange(1), help="The .fseq channel of the first red; else 1."),
         click.option("--rgb", is_flag=True, help="The .fseq has three channels for an RGBW pixel too."),
         click.option("--as-picture", is_flag=True, help="The .fseq runs row by row, and not in the wiring's order."),
-        click.option("--still-seconds", type=POSITIVE, help="How long a still picture stands; in a list, else 3."),
+        click.option(
+            "--still-seconds", type=_Positive(_DAY_S), help="How long a still picture stands; in a list, else 3."
+        ),
     )
 
 

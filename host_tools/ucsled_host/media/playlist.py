@@ -1,5 +1,6 @@
 """Files and texts, one after the other."""
 
+import logging
 from collections.abc import Callable, Sequence
 from functools import partial
 from typing import NamedTuple
@@ -12,6 +13,8 @@ from .scroll import Scroll
 from .show import Frames, Show
 
 STILL_S = 3
+
+_log = logging.getLogger("ucsled")
 
 
 class _Entry(NamedTuple):
@@ -30,6 +33,8 @@ class Playlist:
         """Refuses a file that cannot light the board. `still_s` is how long a still picture stands."""
         fitted = {entry: _fitted(entry, board) for entry in dict.fromkeys(entries)}
         self._entries = [fitted[entry] for entry in entries]
+        if still_s and not any(entry.still for entry in self._entries):
+            _log.warning("No file is a still picture without its own time, so --still-seconds will change nothing.")
         self._still_s = still_s or (STILL_S if len(entries) > 1 else None)
         self._shape = tuple(np.max([entry.shape for entry in self._entries], axis=0))
 

@@ -87,7 +87,7 @@ def _layout_key(board: Board) -> int:
 
 
 def pack(frames: Frames, board: Board, most_s: float = math.inf, spare_bytes: float = math.inf) -> Packed:
-    """The frames that start before `most_s`. Each scene is stored in whichever kind of frame packs it best.
+    """The first `most_s` of the frames. Each scene is stored in whichever kind of frame packs it best.
 
     `spare_bytes` is the memory that the Pico has beyond the least that a show needs.
     """
@@ -121,7 +121,7 @@ def _timed(frames: Frames, most_s: float) -> Iterator[tuple[NDArray[Any], int]]:
     """Each frame with its whole microseconds, rounded so that they do not drift. A very long one is repeated."""
     end_s, at_us = 0.0, 0
     for pixels, seconds in frames:
-        end_s += seconds
+        end_s = min(end_s + seconds, most_s)
         end_us = max(round(end_s * 1e6), at_us + 1)
         while at_us < end_us:
             lasts_us = min(end_us - at_us, FORMAT.LONGEST_US)
