@@ -166,3 +166,10 @@ def test_the_vcd_has_the_pins_own_levels_and_decodes(ucsled, write, tmp_path, ch
     result = ucsled("decode", vcd, *chip, "--invert", "--json")
     assert (result["frames"], result["cut_frames"], result["chip"]) == (frames, [], "UCS1904")
     assert "give `invert`" in ucsled("decode", vcd, *chip, "--json", status=1)["verdict"]["text"]
+
+
+def test_a_named_chain_that_lacks_what_the_script_has_gets_one_note(ucsled, write):
+    run = ["run", write(SCRIPT * 2, "script.py"), "--port", "sim"]
+    printed = ucsled(*run, "--chip", "UCS1904", "--matrix", "2x2", status=1)
+    assert printed.count("pin 2 has segments and `invert`, which the chain of --board or --chip lacks") == 1
+    assert "lacks" not in ucsled(*run, "--board", write(STRIP))

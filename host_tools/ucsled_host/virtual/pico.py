@@ -91,6 +91,7 @@ class VirtualPico(ABC):
         self._mail = bytearray()
         self._lookout: Lookout | None = None
         self._named_pins: set[int] = set()
+        self._noted_pins: set[int] = set()
         self._name = ""
 
     @property
@@ -180,3 +181,19 @@ class VirtualPico(ABC):
             if self._named_pins.isdisjoint(wiring.pins):
                 self._make_way(wiring.pins)
                 self._attach(wiring)
+            else:
+                self._note_what_is_lacking(wiring)
+
+    def _note_what_is_lacking(self, made: Wiring) -> None:
+        """A named chain stays as it is, so it may lack what the script's strip has."""
+        pin = made.pins[0]
+        if pin in self._noted_pins or not (track := self.recording.track_on(pin)):
+            return
+        named = track.chain.wiring
+        has = {"segments": made.segments and not named.segments, "`invert`": made.invert and not named.invert}
+        if lacking := " and ".join(filter(has.get, has)):
+            self._noted_pins.add(pin)
+            _log.warning(
+                f"The strip on pin {pin} has {lacking}, which the chain of --board or --chip lacks. "
+                "Leave those options out, or give a board file that says the same."
+            )
