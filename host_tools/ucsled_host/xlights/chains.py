@@ -8,7 +8,7 @@ from ..boards.strips import MOST_PIXELS
 from ..chips.segments import Segment
 from ..chips.wiring import Wiring
 from ..errors import UcsledError
-from ..file_limits import SEQUENCE_CHANNELS, Limit
+from ..file_limits import CONTROLLER_SEGMENTS, SEQUENCE_CHANNELS
 from .attributes import decimal, given
 from .controllers import Controller
 from .models import Model
@@ -19,8 +19,6 @@ from .shapes import string_type_of
 
 _ANY_CHIP = ("", "ws2811", "ws281x")  # what xLights calls most single-wire chips
 _LOWEST_GAMMA, _HIGHEST_GAMMA = 0.1, 10
-# More would fit neither a board file nor any Pico.
-_SEGMENTS = Limit(5_000, "segments", "each string takes one, and so does each run of a zig zag")
 
 
 @dataclass(frozen=True)
@@ -45,10 +43,10 @@ def make_chains(ports: dict[int, list[String]], controller: Controller, like: Wi
     """One for each port that has anything to light. `like` gives the chip."""
     defaults = default_settings(controller, notes)
     chains, segments, place = [], 0, one_line(controller.name)
-    _SEGMENTS.check(sum(map(len, ports.values())), place)
+    CONTROLLER_SEGMENTS.check(sum(map(len, ports.values())), place)
     for port, strings in ports.items():
         chains.append(_chain(port, _with_settings(strings, controller, defaults, notes), like, notes))
-        _SEGMENTS.check(segments := segments + len(chains[-1].parts), place)
+        CONTROLLER_SEGMENTS.check(segments := segments + len(chains[-1].parts), place)
     return [chain for chain in chains if chain.lit]
 
 
