@@ -88,7 +88,8 @@ def scaling() -> list[Row]:
     with emulated(watched=False) as (repl, _, _):
         make = [f"Strip('UCS1904', 2, {count}, {GAMMA})" for count in (PIXELS, 10 * PIXELS)]
         repl.value(f"held(lambda: {make[0]})")  # the first strip also makes the gamma curve that all share
-        small, large = (repl.value(f"held(lambda: {each})") for each in make)
+        # The least of three, as the interpreter's own tables move each count by up to 200 bytes.
+        small, large = (min(repl.value(f"held(lambda: {each})") for _ in range(3)) for each in make)
         few, many = (np.array(repl.value(f"basics({each})"))[:, 0] for each in make)
     each = (large - small) / (9 * PIXELS)
     growth = max(*(many / few), large / small)

@@ -33,10 +33,12 @@ class Wire:
     For more, the buffer holds `width` bits for each bit time, the lowest for the first pin.
     """
 
-    _bytewise = False
+    _bytewise = invert = False
 
     def __init__(self, chip: Chip, pins: "tuple[int, ...]", word_bits: int = 32, invert: bool = False) -> None:
-        self._chip, self._pins, self._word_bits, self.invert = chip, pins, word_bits, bool(invert)
+        self._chip, self._pins, self._word_bits = chip, pins, word_bits
+        if invert:  # else not set, as one more attribute slows a short NeoPixel.write() by a fifth
+            self.invert = True
         self.width = 1 if len(pins) == 1 else 8 if len(pins) <= 8 else 16
         self.slot: Any = None
         self._clock_hz = 0  # that the running machine is set up for
