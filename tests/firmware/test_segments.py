@@ -39,6 +39,7 @@ def random_segments(rng, colours, most):
     return [one() for _ in range(rng.randint(1, 3))] + [{"count": 0, "skip": 2}] * (rng.random() < 0.3)
 
 
+@pytest.mark.quick
 def test_skips_groups_reverses_reorders_and_dims(rig):
     rig.run(f"s = Strip('UCS1904', 2, segments={PORCH})\nfor i in range(5): s[i] = (10 * i + 10, 2, 200)\ns.show()")
     lit = [(10, 2, 200), (20, 2, 200), (30, 2, 200), (1, 25, 100), (1, 25, 100), (1, 20, 100), (1, 20, 100)]

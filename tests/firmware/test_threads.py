@@ -82,7 +82,6 @@ def test_two_threads_may_make_the_very_first_calls(checksums, first):
     assert wrong_frames(checksums("threads", "first", 2, first, *NAMES), wanted) == [0, 0]
 
 
-@pytest.mark.quick
 def test_a_callback_may_draw_on_one_strip_while_the_program_draws_on_another(rig):
     """The callback does the step that the program is in. Then new strips get the same steps in turn.
 
