@@ -61,15 +61,14 @@ def _segments(strip: Table, like: Wiring, homes: Mapping[str, str] | None) -> di
     tables = strip.values.get("segment", [])
     tables = tables if isinstance(tables, list) else [tables]
     segments: dict[int, list[Segment]] = {}
-    in_bank = _stated_lanes(strip) not in (None, 1)
-    laneless = []
+    lanes, laneless = _stated_lanes(strip), []
     for number, values in enumerate(tables, 1):
         with within(f"segment {number}"):
             table = Table(values, SEGMENT_KEYS, homes)
-            lane = table.whole("lane", 0, (_stated_lanes(strip) or MOST_LANES) - 1, None)
+            lane = table.whole("lane", 0, (lanes or MOST_LANES) - 1, None)
             segments.setdefault(lane or 0, []).append(_segment(table, like))
         laneless += [number] * (lane is None)
-    if laneless and (in_bank or max(segments)):
+    if laneless and (lanes not in (None, 1) or max(segments)):
         raise UcsledError(f"segment {laneless[0]}: lane is missing; in a bank each segment names one, from 0")
     return segments
 
@@ -111,14 +110,15 @@ def _lanes(table: Table, like: Wiring, segments: Mapping[int, list[Segment]]) ->
     first, wirings = table.whole("pin", 0, 99), []
     for lane, count in enumerate(counts):
         parts, place = tuple(segments.get(lane, ())), f" of lane {lane}" * (lanes > 1)
-        wiring = replace(like, pins=(first + lane,), count=sum(each.wire_count for each in parts) or count)
-        wirings.append(wiring := replace(wiring, segments=parts))
+        length = sum(each.wire_count for each in parts) or count
+        wiring = replace(like, pins=(first + lane,), count=length, segments=parts)
         if not wiring.pixels:
             raise UcsledError(f"the segments{place} have no pixels" if parts else f"lane {lane} has no segment")
         if count not in (0, wiring.pixels):
             raise UcsledError(f"count is {count}, but the segments{place} have {wiring.pixels} pixels; leave it out")
-        if (wiring.count or 0) > MOST_PIXELS:
-            raise UcsledError(f"the segments{place} take {wiring.count} pixels of the wire; the most is {MOST_PIXELS}")
+        if length > MOST_PIXELS:
+            raise UcsledError(f"the segments{place} take {length} pixels of the wire; the most is {MOST_PIXELS}")
+        wirings.append(wiring)
     return wirings
 
 

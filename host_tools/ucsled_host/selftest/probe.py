@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from serial.tools.list_ports import comports
 
-from ..boards.picos import Pico, find_pico
+from ..boards.picos import PIO_PINS, Pico, find_pico
 from ..device.calls import SEGMENTS_VERSION, Calls
 from ..device.repl import Repl
 from ..device.session import Target, session
@@ -19,7 +19,6 @@ from .runs import Runs, read_runs
 _PACKET = b" " * 64  # the raw REPL would ignore these, should they reach it
 _PACKETS = 16  # more than the Pico buffers, and less than the host's system does of their echo
 _PATIENCE_S = 120
-_SAMPLED_PINS = 32  # a PIO block sees no more, and an RP2350B would take a higher one for a lower
 
 
 class Line(NamedTuple):
@@ -79,8 +78,8 @@ class Probe:
         pico = self.identity.pico
         if pico.wifi or pin not in pico.reserved:
             pico.check_pin(pin)
-        if pin >= _SAMPLED_PINS:
-            raise UcsledError(f"{self._command} can sample GPIO 0 to {_SAMPLED_PINS - 1}, and not {pin}")
+        if pin >= PIO_PINS:  # an RP2350B would take it for a lower one
+            raise UcsledError(f"{self._command} can sample GPIO 0 to {PIO_PINS - 1}, and not {pin}")
 
     def set_clock(self, clock_hz: int) -> None:
         if clock_hz == self.identity.clock_hz:

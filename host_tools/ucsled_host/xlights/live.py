@@ -1,11 +1,11 @@
 """The bridge's options for what xLights sends to a controller."""
 
 from ..errors import UcsledError
-from ..network import sacn
+from ..network import artnet, sacn
 from .controllers import WITH_UNIVERSES, Controller, Network
 
 _PROTOCOLS = {"DDP": "ddp", "E131": "sacn", "ArtNet": "artnet"}
-_UNIVERSES = {"E131": sacn.UNIVERSES, "ArtNet": range(1 << 15)}
+_UNIVERSES = {"E131": sacn.UNIVERSES, "ArtNet": artnet.UNIVERSES}
 
 
 def bridge_options(controller: Controller, used: range) -> list[str]:
