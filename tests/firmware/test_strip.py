@@ -163,6 +163,7 @@ def test_refusal_names_its_cause_and_spares_the_strip_on_the_pin(rig, arguments,
 
 
 def test_as_many_pixels_fit_as_the_error_says(rig):
+    rig.soft_reset()  # or the modules that other tests have loaded would take from the count
     fits = int(rig.failure("Strip('UCS1904', 2, 50000)").split()[-2])
     assert fits > 8000
     assert rig.failure(f"for n in ({fits}, {fits}, 1000, {fits}): s = Strip('UCS1904', 2, n)") is None
