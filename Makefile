@@ -2,6 +2,8 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 STUBS := micropython-rp2-rpi_pico-stubs==1.29.0.post1
+# emu with a real Pico's timing
+SILICON := PYTHONPATH="$(CURDIR)/build/silicon"
 IMAGE_URL := https://micropython.org/resources/firmware/RPI_PICO-20250415-v1.25.0.uf2
 
 .PHONY: demo test test-slow test-chip test-releases lint bench deploy generate pio gallery image
@@ -12,16 +14,16 @@ demo: $(VENV)/ready
 test: $(VENV)/ready
 	$(BIN)/pytest -q -n auto --dist worksteal -m "(not emu or quick) and not slow"
 
-test-slow: $(VENV)/ready
-	$(BIN)/pytest -q -n auto --dist worksteal -m "slow and not emu"
+test-slow: build/silicon/ready
+	$(SILICON) $(BIN)/pytest -q -n auto --dist worksteal -m "slow and not emu"
 
-test-chip: $(VENV)/ready
-	$(BIN)/pytest -q -n auto --dist worksteal -m emu --need-image
+test-chip: build/silicon/ready
+	$(SILICON) $(BIN)/pytest -q -n auto --dist worksteal -m emu --need-image
 
 # make test-releases IMAGES="a.uf2 b.uf2" runs the quick emu tests and the data port's on each
-test-releases: $(VENV)/ready
+test-releases: build/silicon/ready
 	set -e; for image in $(or $(IMAGES),$(error name the .uf2 files in IMAGES)); do \
-		UCSLED_UF2=$$image $(BIN)/pytest -q -n auto --dist worksteal -m emu -k "quick or data_port" --need-image; \
+		UCSLED_UF2=$$image $(SILICON) $(BIN)/pytest -q -n auto --dist worksteal -m emu -k "quick or data_port" --need-image; \
 	done
 
 lint: $(VENV)/ready build/stubs/ready
@@ -31,8 +33,8 @@ lint: $(VENV)/ready build/stubs/ready
 	$(BIN)/mypy --config-file mypy-firmware.ini
 
 # make bench ONLY=usb runs the benchmarks with that in their module's or function's name
-bench: $(VENV)/ready
-	$(BIN)/python bench/main.py $(ONLY)
+bench: build/silicon/ready
+	$(SILICON) $(BIN)/python bench/main.py $(ONLY)
 
 # make deploy BOARD=boards/ucs1904.toml PORT=/dev/ttyACM0 IMAGE=micropython.uf2, each optional
 deploy: $(VENV)/ready
@@ -58,6 +60,10 @@ $(VENV)/ready: pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "ucsled needs Python 3.11 or newer: make PYTHON=python3.11")'
 	$(PYTHON) -m venv $(VENV)
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable ".[dev]"
+	touch $@
+
+build/silicon/ready: $(wildcard silicon/*.*) $(VENV)/ready
+	$(BIN)/python silicon/build.py $(@D)
 	touch $@
 
 # Apart from the environment, where they would hide CPython's own modules from mypy.

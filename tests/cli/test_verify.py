@@ -134,6 +134,6 @@ fader.set(2, ON, FADE_UP, OFF)
 fader.show()
 """)
     vcd = tmp_path / "pins.vcd"
-    ucsled("run", tmp_path / "both.py", "--port", port, "--seconds", 0.2, "--vcd", vcd)
+    ucsled("run", tmp_path / "both.py", "--port", port, "--seconds", 0.5, "--vcd", vcd)
     assert sigrok(vcd, "rgb_led_ws281x:din=gp2", "rgb_led_ws281x=rgb") == ["#123456", "#ff0001", "#a5c37e"]
     assert sigrok(vcd, "spi:clk=gp11_clock:mosi=gp10_data", "spi=mosi-data") == ["80", "89", "8B", "B0"]

@@ -12,7 +12,7 @@ SENDING = "s = Strip('UCS1904', 2, 300)\ns.fill(0xFFFFFF)\nslot = ucsled._device
 def test_making_a_strip_spares_a_frame_whose_write_address_reads_low(rig):
     rig.run("ucsled._pixels.sequence.import_bulk_calls()")  # or that outlasts the frame
     printed = rig.run("""
-        s = Strip('UCS1904', 2, 900, mode='low-speed')
+        s = Strip('UCS1904', 2, 1500, mode='low-speed')
         slot = ucsled._device.resources_of(s).wire.slot
         s.fill(0xFFFFFF)
         s.show()
@@ -21,7 +21,7 @@ def test_making_a_strip_spares_a_frame_whose_write_address_reads_low(rig):
         s.wait()
     """)
     assert printed.strip() == "True"  # RP2040-E12, and the frame was still going out
-    assert (rig.frames(), rig.violations) == ([[(255, 255, 255)] * 900], [])
+    assert (rig.frames(), rig.violations) == ([[(255, 255, 255)] * 1500], [])
 
 
 @pytest.mark.parametrize(

@@ -19,7 +19,7 @@ WIDTHS = {
 @pytest.mark.quick
 @pytest.mark.parametrize(("chip", "mode"), SINGLE_WIRE)
 def test_pulses_are_exact_and_without_jitter(rig, chip, mode):
-    rig.run(f"s = Strip({chip!r}, 2, 24, mode={mode!r})\ns.fill((0xA5, 0x0F, 0x81))\ns.show()\ns.show()\ns.wait()")
+    rig.run(f"s = Strip({chip!r}, 2, 64, mode={mode!r})\ns.fill((0xA5, 0x0F, 0x81))\ns.show()\ns.show()\ns.wait()")
     limits = rig.limits()
     assert [(limits[name].min_ns, limits[name].max_ns) for name in ("T0H", "T1H", "period")] == [
         (width, width) for width in WIDTHS[chip, mode]
@@ -73,7 +73,7 @@ def test_show_returns_during_the_frame_and_wait_after_the_latch(rig):
     shown_ns, waited_ns = rig.toggles(3)
     assert printed.split() == ["False", "True", "False"]
     assert shown_ns < rig.times_ns()[0] - 5e6
-    assert 0 <= waited_ns - rig.times_ns()[0] < 200_000
+    assert 0 <= waited_ns - rig.times_ns()[0] < 300_000
 
 
 @only_emu

@@ -1,7 +1,6 @@
 """Gives the bulk OUT endpoints both of their buffers. rp2040py has one, and TinyUSB uses two from 0.21 on."""
 
 from collections import defaultdict, deque
-from collections.abc import Callable
 from typing import Any
 
 from ..pico import PACKET_BYTES
@@ -24,9 +23,9 @@ class BulkOut:
     or with `latching` takes it all the same, which is harder on firmware.
     """
 
-    def __init__(self, mcu: Any, on_buffer: Callable[[], None]) -> None:
+    def __init__(self, mcu: Any) -> None:
         self.latching = True
-        self._usb, self._memory, self._on_buffer = mcu.usb_ctrl, memoryview(mcu.usb_dpram), on_buffer
+        self._usb, self._memory = mcu.usb_ctrl, memoryview(mcu.usb_dpram)
         self._halfwords, self._words = self._memory.cast("H"), self._memory.cast("I")
         self._by_offset = {_BUFFER_CONTROL + _ENDPOINT_SPAN * endpoint: endpoint for endpoint in _ENDPOINTS}
         self._selected: dict[int, int] = defaultdict(int)
@@ -66,11 +65,9 @@ class BulkOut:
         endpoint = self._by_offset.get(offset)
         if endpoint is None:
             self._other_writes(offset, value)
-            return
-        if value & _SELECT_FIRST:
+        elif value & _SELECT_FIRST:
             self._selected[endpoint] = 0
             self._halfwords[self._status_at(endpoint, 0)] &= ~_SELECT_FIRST
-        self._on_buffer()
 
     def _read_register(self, offset: int) -> int:
         if offset == _BUFF_CPU_SHOULD_HANDLE:

@@ -1,8 +1,10 @@
 """A USB host for the emulated chip: it enumerates the device, opens each serial port, and carries their bytes.
 
-It follows the device's pull-up, so it enumerates afresh whenever the device plugs itself in again. A full
-packet to the device takes a nineteenth of a millisecond from when the device has a buffer for it. There are no
-start-of-frame packets, and no time is lost while the device has no buffer.
+It follows the device's pull-up, so it enumerates afresh whenever the device plugs itself in again.
+
+A full-speed host cannot ask whether there is room. It sends whole packets back to back, and one that finds no buffer
+is refused only after its full time on the bus. A real RP2040 with one buffer so refuses every second packet, as the
+trace in pico-sdk issue 949 shows. Packets to the host take no time here.
 """
 
 import struct
@@ -18,7 +20,9 @@ _SIE_CTRL, _EP_STALL_ARM = 0x4C, 0x68
 _PULLUP_EN = 1 << 16
 
 _FRAMING_BYTES = 13  # a packet's token, check sum and handshake
-_BYTE_NS = 1e6 / 19 / (PACKET_BYTES + _FRAMING_BYTES)  # full speed carries at most 19 full packets a millisecond
+_BYTE_NS = 8000 / 12
+_TOKEN_NS = 3000  # from a packet's start until the device must have a buffer for it
+_FRAME_NS, _FRAME_START_NS = 1e6, 4000  # no packet reaches into the next frame, which a packet of its own begins
 _REQUEST_GAP_NS = 100e3
 
 _TO_HOST, _STANDARD, _TO_CLASS = 0x80, 0x00, 0x21
@@ -66,20 +70,22 @@ def _serial_ports(configuration: bytes) -> list[_Port]:
 
 
 class UsbHost:
-    _on_bus: tuple[int, int] | None  # the endpoint that a packet is on its way to, and which of its buffers
+    _on_bus: int | None  # the endpoint whose turn it is
+    _buffer: int | None  # the one of its two that takes the packet
 
     def __init__(self, mcu: Any, pico: VirtualPico, on_output: Callable[[], None]) -> None:
         self.configuration = b""
         """The device's descriptor, as last read."""
-        self._usb, self._pico, self._on_output = mcu.usb_ctrl, pico, on_output
+        self._usb, self._clock, self._pico, self._on_output = mcu.usb_ctrl, mcu.clock, pico, on_output
         self._cable, self._pulled_up = True, False
         self._next_request = mcu.clock.create_alarm(self._send_request)
+        self._token_end = mcu.clock.create_alarm(self._pick_buffer)
         self._packet_end = mcu.clock.create_alarm(self._deliver_packet)
         self._usb.on_reset_received = lambda: self.ask(self._enumerate())
         self._usb.on_endpoint_read = self._on_control_buffer
         self._usb.on_endpoint_write = self._on_packet
         self._forget_device()
-        self.bulk_out = BulkOut(mcu, self.offer)
+        self.bulk_out = BulkOut(mcu)
         Tap(mcu, REGISTERS, self._on_register)
 
     @property
@@ -97,27 +103,36 @@ class UsbHost:
         self._end_request()
 
     def offer(self) -> None:
-        """Start a packet if the bus is free, and a port has both bytes for it and a buffer."""
-        if self._on_bus:
+        """Start a packet if the bus is free and a port has bytes. The ports take turns."""
+        if self._on_bus is not None:
             return
         for port, take in zip(self._ports, (self._take_input, self._pico.data_port.take), strict=False):
             endpoint = port.endpoints[False]
-            buffer = self.bulk_out.ready_buffer(endpoint)
-            if buffer is not None and (packet := self._unaccepted.get(endpoint) or take(PACKET_BYTES)):
-                self._on_bus, self._unaccepted[endpoint] = (endpoint, buffer), packet
-                self._packet_end.schedule(_BYTE_NS * (len(packet) + _FRAMING_BYTES))
-                return
+            if endpoint not in self._packets and (packet := take(PACKET_BYTES)):
+                self._packets[endpoint] = packet
+        if self._packets:
+            self._on_bus, packet = next(iter(self._packets.items()))
+            packet_ns = _BYTE_NS * (len(packet) + _FRAMING_BYTES)
+            left_ns = _FRAME_NS - self._clock.nanos % _FRAME_NS
+            wait_ns = left_ns + _FRAME_START_NS if packet_ns > left_ns else 0
+            self._token_end.schedule(wait_ns + _TOKEN_NS)
+            self._packet_end.schedule(wait_ns + packet_ns)
 
     def _take_input(self, most: int) -> bytes:
         data = bytes(self._pico.input[:most])
         del self._pico.input[:most]
         return data
 
+    def _pick_buffer(self) -> None:
+        assert self._on_bus is not None
+        self._buffer = self.bulk_out.ready_buffer(self._on_bus)
+
     def _deliver_packet(self) -> None:
-        assert self._on_bus
-        (endpoint, buffer), self._on_bus = self._on_bus, None
-        if self.bulk_out.store(endpoint, buffer, self._unaccepted[endpoint]):
-            del self._unaccepted[endpoint]
+        assert self._on_bus is not None
+        endpoint, self._on_bus = self._on_bus, None
+        packet = self._packets.pop(endpoint)
+        if self._buffer is None or not self.bulk_out.store(endpoint, self._buffer, packet):
+            self._packets[endpoint] = packet
         self.offer()
 
     def _on_register(self, offset: int, value: int) -> None:
@@ -135,11 +150,11 @@ class UsbHost:
 
     def _forget_device(self) -> None:
         self._ports: list[_Port] = []
-        self._unaccepted: dict[int, bytes] = {}  # each endpoint's packet, until the device has taken it
-        self._on_bus = None
+        self._packets: dict[int, bytes] = {}  # each endpoint's until the device has taken it, in the order of turns
+        self._on_bus = self._buffer = None
         self._request: Request | None = None
         self._early: list[tuple[int, bytes]] = []  # packets that wait for the ports to be opened
-        for alarm in (self._next_request, self._packet_end, self._usb.reset_alarm):
+        for alarm in (self._next_request, self._token_end, self._packet_end, self._usb.reset_alarm):
             alarm.cancel()
         self._pico.data_port.remove()
 
