@@ -148,6 +148,21 @@ def test_a_sender_that_cuts_its_frames_loses_at_most_its_first_two(host, either_
 
 
 @only_emu
+@pytest.mark.parametrize(
+    ("encode", "header_bytes", "trailer_bytes"),
+    [(adalight, 6, 0), (awa, 6, 0), (awa, 6, 3), (awa_calibrated, 6, 7), (tpm2, 4, 1)],
+)
+def test_a_header_or_a_trailer_may_be_written_by_itself(host, either_controller, encode, header_bytes, trailer_bytes):
+    frames = [frame for pixels in (190, 191, 192, 212, 213) for frame in some_frames(2, pixels)]  # around a full packet
+    for packet in map(encode, frames):
+        for start, stop in itertools.pairwise((0, header_bytes, len(packet) - trailer_bytes, len(packet))):
+            host.write(packet[start:stop])
+    host.stop()
+    assert host.rig.frames() == clipped(frames)
+    assert host.rig.value("ucsled._usb.data_port.PORT._receiver._sender") == 0  # so not packet by packet
+
+
+@only_emu
 def test_slow_frames_that_are_cut_do_not_each_count_as_the_first(host):
     frames = some_frames(4)
     for packet in map(awa, frames):

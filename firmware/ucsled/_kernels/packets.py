@@ -89,7 +89,15 @@ def least_size(data: ptr8, at: int, stop: int, trust_tpm2: bool) -> int:
 def copy(target: ptr8, source: ptr8, to: int, start: int, count: int) -> object:
     target = ptr8(int(target) + to)
     source = ptr8(int(source) + start)
-    end = int(source) + count
+    end = int(source) + (count & -4)
+    while int(source) < end:  # four at a time, as a round takes longer than a byte
+        target[0] = source[0]
+        target[1] = source[1]
+        target[2] = source[2]
+        target[3] = source[3]
+        target = ptr8(int(target) + 4)
+        source = ptr8(int(source) + 4)
+    end += count & 3
     while int(source) < end:
         target[0] = source[0]
         target = ptr8(int(target) + 1)

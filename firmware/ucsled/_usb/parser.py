@@ -29,6 +29,7 @@ _RGB_BYTES = const(3)
 _PAUSE_MS = const(100)  # silence that ends a frame whose header does not tell its exact length
 _LOOKAHEAD_BYTES = const(16)
 _PIECE_BYTES = const(4092)  # whole pixels of either size, and checked in under a millisecond
+_PIECE_PIXELS = const(4096)  # loaded in one go, while USB's callbacks wait
 _LEAST_PIECE_BYTES = const(120)
 _BAD = const(0)
 
@@ -98,6 +99,8 @@ class Parser:
         return self._awa(data[first + 1], data[first + 2], self._number(_NUMBER_AT) + 1)
 
     def _tpm2(self, purpose: int, size: int) -> int:
+        if purpose == _TPM2_PING and not size:  # the host tools send one behind each frame
+            return self._ping()
         self._expect(_TPM2_HEADER_BYTES, size // _RGB_BYTES if purpose == _TPM2_DATA else 0, RGB, False)
         end = self._receive(_TPM2_HEADER_BYTES + size + 1)
         if end == _BAD or self._byte(end - 1) != _TPM2_END or self._ran_into_next(end):
@@ -110,6 +113,12 @@ class Parser:
         elif size == len(_STOP) and self._says(_TPM2_HEADER_BYTES, _STOP):
             self._running = False
         return end
+
+    def _ping(self) -> int:
+        if not self._inbox.need(_TPM2_HEADER_BYTES + 1) or self._byte(_TPM2_HEADER_BYTES) != _TPM2_END:
+            return _BAD
+        self._inbox.port.answer_ping()
+        return _TPM2_HEADER_BYTES + 1
 
     def _says(self, at: int, text: bytes) -> bool:
         for byte in text:
@@ -244,7 +253,7 @@ class Parser:
         count, at = min(count, self._pixels - self._spilt), self._pixels_at
         while count > 0:
             source.offset = self._inbox.index(at)
-            here = min(count, (self._inbox.ring_bytes - source.offset + stride - 1) // stride)
+            here = min(count, _PIECE_PIXELS, (self._inbox.ring_bytes - source.offset + stride - 1) // stride)
             self._spilt += here
             self._chain.load(source, self._spilt - here, here)
             at += here * stride

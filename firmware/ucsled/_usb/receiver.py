@@ -1,7 +1,7 @@
 """Keeps a transfer waiting on the data port's OUT endpoint, and puts what it brings into the inbox.
 
 A transfer ends only when it is full or a packet is short, and it cannot be called back. So a long one is asked
-for only while a frame's header promises that many full packets. The rest comes packet by packet.
+for only while a frame's header promises that many packets. The rest comes packet by packet.
 
 USB's callbacks run at any branch of bytecode, so what they share with other code is native.
 """
@@ -19,14 +19,16 @@ if TYPE_CHECKING:
     from typing import Any
 
 _LONGEST_TRANSFER_BYTES = const(12288)  # so that a frame is checked while it comes
+_HEADER_BYTES = const(6)  # at most
+_TRAILER_BYTES = const(7)  # at most, behind the pixels
 _CARRY_BYTES = const(5)  # of the packet before, as a header may have begun there
 
-# What the sender has shown of itself.
+# What the sender has shown of itself. One that writes a header or a trailer by itself still writes whole.
 _WRITES_WHOLE = const(0)
 _CUT_OR_DIED = const(1)
 _CUTS = const(2)
 
-# From 1.29 on, the packet after one that cuts a long transfer short can be lost.
+# From 1.29 on, a short packet before a transfer's last can lose the packet after it.
 _CUTS_LOSE_DATA = sys.implementation.version[:2] >= (1, 29)
 
 
@@ -88,8 +90,9 @@ class Receiver:
         if free < PACKET_BYTES:
             return
         size, place = PACKET_BYTES, self._packet_place
-        if self._due_bytes >= 2 * PACKET_BYTES and self._sender == _WRITES_WHOLE:
-            size = min(self._due_bytes, free, len(inbox.data) - 1 - start, _LONGEST_TRANSFER_BYTES) & -PACKET_BYTES
+        if self._due_bytes > PACKET_BYTES and self._sender == _WRITES_WHOLE:
+            room = min(free, len(inbox.data) - 1 - start, _LONGEST_TRANSFER_BYTES)
+            size = min(self._due_bytes + PACKET_BYTES - 1, room) & -PACKET_BYTES
             if size > PACKET_BYTES:
                 place = self._ring[start : start + size]
         if self._usb.submit_xfer(self._endpoint, place):
@@ -98,19 +101,20 @@ class Receiver:
     @micropython.native
     def on_transfer(self, count: int) -> None:
         asked, self._asked_bytes = self._asked_bytes, 0
+        among_pixels = self._due_bytes > 0 or count > _HEADER_BYTES
         if count > asked:  # two packets that 1.29 has joined after a cut
             self.gap = self._end, self._end
         elif asked == PACKET_BYTES:
             self._take_packet(count)
         elif not (self._doubted and self._take_new_start(count)):
-            self._due_bytes = max(0, self._due_bytes - count)
+            self._follow_headers(self.inbox.data, self._end, count)
             self._end = self._wrap(count)
-            if count < asked and _CUTS_LOSE_DATA:
+            if count < asked - PACKET_BYTES and _CUTS_LOSE_DATA:
                 self.gap = self._end, self._end
         self._doubted = False
         if self._sender == _CUT_OR_DIED:
             self._sender = _CUTS
-        elif count < asked and self._due_bytes > 0 and self._sender == _WRITES_WHOLE:
+        elif count < asked and among_pixels and self._due_bytes > _TRAILER_BYTES and self._sender == _WRITES_WHOLE:
             self._sender = _CUT_OR_DIED
         self.ask()
 
@@ -120,8 +124,16 @@ class Receiver:
         packets.copy(self.inbox.data, packet, self._end, _CARRY_BYTES, count)
         self._end = self._wrap(count)
         if self._sender != _CUTS:
-            self._due_bytes = _still_due(packet, _CARRY_BYTES + self._due_bytes, _CARRY_BYTES + count, _CARRY_BYTES)
-            packets.copy(packet, packet, 0, count, _CARRY_BYTES)
+            self._follow_headers(packet, _CARRY_BYTES, count)
+
+    @micropython.native
+    def _follow_headers(self, data: bytearray, start: int, count: int) -> None:
+        """Work out what is due behind these new bytes."""
+        if self._due_bytes >= count:
+            self._due_bytes -= count
+        else:
+            self._due_bytes = _still_due(data, start + self._due_bytes, start + count, start)
+            packets.copy(self._packet, data, 0, max(0, start + count - _CARRY_BYTES), _CARRY_BYTES)
 
     def _take_new_start(self, count: int) -> bool:
         """A write starts a packet. If a header does, all before it was a dead sender's."""

@@ -9,6 +9,7 @@ import io
 import os
 import select
 import sys
+import time
 
 import micropython
 from machine import Timer
@@ -24,7 +25,10 @@ if TYPE_CHECKING:
     from .inbox import Inbox
 
 _BLOCK_BYTES = const(224)  # so few that some value is always free to be the filler
+_SHORTEST_PACKET_BYTES = const(5)
 _WATCH_MS = const(10)
+_STALL_MS = const(9)
+_NOWHERE = const(-1)
 _FIRST_FILLER = const(0xE5)
 _CTRL_C = const(3)
 _LINE_ENDS = (10, 13)
@@ -56,13 +60,14 @@ class Serial:
 
     def __init__(self) -> None:
         self._block = bytearray(_BLOCK_BYTES)
-        self._input: Any = sys.stdin.buffer
+        self._readinto: Any = sys.stdin.buffer.readinto
         self._poll = select.poll()
         self._poll.register(sys.stdin, select.POLLIN)
         self._output_poll = select.poll()
         self._output_poll.register(sys.stdout, select.POLLOUT)
-        self._looks = -1  # how often the timer has seen the present read; -1 between reads
-        self._filler: _Filler | None = None
+        self._reading_at = self._seen_at = _NOWHERE  # the present block's place in the ring, and as the timer saw it
+        self._seen_ms = time.ticks_ms()
+        self._filler: Any = None
         self._terminal: Any = None
         self._timer = Timer(-1)
 
@@ -74,19 +79,14 @@ class Serial:
     def close(self) -> None:
         self._timer.deinit()
 
-    @micropython.native
     def receive(self, wanted: int, timeout_ms: int) -> int:
         """Put bytes behind those that the inbox holds. Returns how many: 0 at the timeout, -1 if some were lost."""
-        inbox = self._inbox
-        end = inbox.index(inbox.size)
-        count = self._read(min(wanted, _BLOCK_BYTES, inbox.ring_bytes - end), timeout_ms)
-        packets.copy(inbox.data, self._block, end, 0, count)
-        return count
+        return self._receive(wanted if self._inbox.size else _SHORTEST_PACKET_BYTES, timeout_ms)
 
     def await_host(self) -> int:
         """Wait for a byte, and meanwhile greet each second. Ctrl-C is a key now, also behind mpremote's Return."""
         timeout_ms = packets.GREETING_MS - packets.SILENCE_MS
-        while (count := self.receive(1, timeout_ms)) < 1 or self._block[0] in _LINE_ENDS:
+        while (count := self._receive(1, timeout_ms)) < 1 or self._block[0] in _LINE_ENDS:
             timeout_ms = packets.GREETING_MS
             # Writing to a host that has the port open and never reads it would hold the server up.
             for _ in () if count else self._output_poll.ipoll(0):
@@ -99,29 +99,47 @@ class Serial:
         sys.stdout.buffer.write(packets.PONG)
 
     def on_room(self) -> None:
-        """Nothing is read ahead."""
+        """Nothing is read ahead, so the next packet can start the ring anew, and lie in one piece."""
+        if not self._inbox.size:
+            self._inbox.first = 0
 
-    def _read(self, size: int, timeout_ms: int) -> int:
+    @micropython.native
+    def _receive(self, wanted: int, timeout_ms: int) -> int:
+        """Read until a block stalls. That takes most of the flash cache, so the loop touches little other code."""
         for _ in self._poll.ipoll(timeout_ms):
             break
         else:
             return 0
-        self._looks = 0
-        self._input.readinto(self._block, size)
-        self._looks = -1
+        inbox, readinto, copy = self._inbox, self._readinto, packets.copy
+        ring, block = inbox.data, self._block
+        start = at = inbox.index(inbox.size)
+        stop = min(start + wanted, inbox.ring_bytes)
+        while at < stop and not self._filler:
+            self._reading_at = at
+            count = readinto(block, stop - at)
+            copy(ring, block, at, 0, count)
+            at += count
+        self._reading_at = self._seen_at = _NOWHERE
+        if self._filler:
+            real = self._remove_filler(at - count, count)
+            return real if real < 0 else at - count + real - start
+        return at - start
+
+    def _remove_filler(self, at: int, count: int) -> int:
+        """From the block at `at` in the ring. Returns how many bytes are real, or -1 if one was taken for filler."""
         filler, self._filler = self._filler, None
-        if filler is None:
-            return size
         os.dupterm(self._terminal)
         if not filler.count:
-            return size
-        real = bytes(self._block[:size]).replace(bytes([filler.value]), b"")
-        self._block[: len(real)] = real
-        return len(real) if len(real) + filler.count == size else -1
+            return count
+        real = bytes(self._block[:count]).replace(bytes([filler.value]), b"")
+        packets.copy(self._inbox.data, real, at, 0, len(real))
+        return len(real) if len(real) + filler.count == count else -1
 
     def _watch(self, _: Timer) -> None:
-        if self._looks >= 0:
-            self._looks += 1
-            if self._looks == 2:
-                self._filler = _Filler(self._block)
-                self._terminal = os.dupterm(self._filler)
+        """Calls pile up while bytes flow, so it goes by the clock, and not by their number."""
+        now_ms = time.ticks_ms()
+        if self._reading_at != self._seen_at:
+            self._seen_at, self._seen_ms = self._reading_at, now_ms
+        elif self._seen_at != _NOWHERE and not self._filler and time.ticks_diff(now_ms, self._seen_ms) >= _STALL_MS:
+            self._filler = _Filler(self._block)
+            self._terminal = os.dupterm(self._filler)

@@ -83,8 +83,7 @@ class Streamer:
         return None
 
     def _await_room(self) -> None:
-        # The data port takes a frame while the one before is being shown.
-        self._await_answers(1 if self._data_line else 0)
+        self._await_answers(1)  # so the port never rests while an answer travels
 
     def _await_answers(self, left: int) -> None:
         end_s = self._repl.port.now_s() + _ANSWER_S
