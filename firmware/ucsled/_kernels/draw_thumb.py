@@ -14,6 +14,11 @@ _VALUE = const(4 * 6)
 _VALUE_CHANGE = const(4 * 7)
 _UNIT_BITS = const(24)
 
+# Instructions that MicroPython's assembler lacks.
+_UXTH_R5_R4 = const(0xB2A5)  # uxth r5, r4
+_ADD_R0_R10 = const(0x4450)  # add r0, r10
+_CMP_R0_R12 = const(0x4560)  # cmp r0, r12
+
 
 @micropython.asm_thumb
 def reverse(r0, r1, r2, r3) -> int:  # words, first, step, count
@@ -39,24 +44,35 @@ def reverse(r0, r1, r2, r3) -> int:  # words, first, step, count
 
 @micropython.asm_thumb
 def gradient(r0, r1, r2, r3) -> int:  # words, ramp, step, depth
+    # In the loop: r2 the hue, r8 the saturation, r9 the value, r10 the step, r11 the top and the span, r12 the end,
+    # and lr whether the saturation or the value changes.
     mov(r4, r8)
     mov(r5, r9)
     mov(r6, r10)
-    push({r4, r5, r6})
+    mov(r7, r11)
+    push({r4, r5, r6, r7})
     ldr(r4, [r1, _FIRST])
     lsl(r4, r4, 2)
     add(r0, r0, r4)
     lsl(r2, r2, 2)
-    mov(r10, r2)  # bytes from pixel to pixel
+    mov(r10, r2)
     ldr(r4, [r1, _COUNT])
     mul(r4, r2)
     add(r4, r4, r0)
-    mov(r12, r4)  # the end
+    mov(r12, r4)
+    ldr(r5, [r1, _SATURATION_CHANGE])
+    ldr(r6, [r1, _VALUE_CHANGE])
+    mov(r7, 1)
+    lsl(r7, r7, _UNIT_BITS)
+    eor(r5, r7)
+    eor(r6, r7)
+    orr(r5, r6)
+    mov(lr, r5)
     ldr(r2, [r1, _HUE])
     ldr(r5, [r1, _SATURATION])
     ldr(r6, [r1, _VALUE])
 
-    label(PIXEL)
+    label(SHADE)
     mov(r8, r5)
     mov(r9, r6)
     lsr(r6, r6, 10)
@@ -67,6 +83,14 @@ def gradient(r0, r1, r2, r3) -> int:  # words, ramp, step, depth
     lsr(r5, r5, 9)
     mul(r5, r4)
     lsr(r5, r5, 15)  # span
+    lsl(r4, r4, 16)
+    orr(r4, r5)
+    mov(r11, r4)
+
+    label(PIXEL)
+    mov(r4, r11)
+    data(2, _UXTH_R5_R4)
+    lsr(r4, r4, 16)
     lsl(r6, r2, 32 - _UNIT_BITS)
     lsr(r6, r6, 17)
     mul(r6, r5)
@@ -107,6 +131,8 @@ def gradient(r0, r1, r2, r3) -> int:  # words, ramp, step, depth
     orr(r4, r6)
     label(STORE)
     str(r4, [r0, 0])
+    data(2, _ADD_R0_R10, _CMP_R0_R12)
+    beq(END)
 
     ldr(r4, [r1, _HUE_CHANGE])
     add(r2, r2, r4)
@@ -116,6 +142,9 @@ def gradient(r0, r1, r2, r3) -> int:  # words, ramp, step, depth
     bcc(IN_TURN)
     sub(r2, r2, r7)
     label(IN_TURN)
+    mov(r4, lr)
+    cmp(r4, 0)
+    beq(PIXEL)
     mov(r7, 1)
     lsl(r7, r7, _UNIT_BITS)
     mov(r5, r8)
@@ -126,13 +155,11 @@ def gradient(r0, r1, r2, r3) -> int:  # words, ramp, step, depth
     ldr(r4, [r1, _VALUE_CHANGE])
     add(r6, r6, r4)
     sub(r6, r6, r7)
-    mov(r4, r10)
-    add(r0, r0, r4)
-    mov(r4, r12)
-    cmp(r0, r4)
-    bne(PIXEL)
+    b(SHADE)
 
-    pop({r4, r5, r6})
+    label(END)
+    pop({r4, r5, r6, r7})
     mov(r8, r4)
     mov(r9, r5)
     mov(r10, r6)
+    mov(r11, r7)

@@ -29,6 +29,7 @@ _SATURATION = const(4)
 _VALUE = const(6)
 _UNIT = const(1 << 24)
 _HUE_TURN = const(6 * _UNIT)
+_int = int  # found five times as fast here as among the built-ins
 
 
 def rotate(buffer: PixelBuffer, places: int) -> None:
@@ -51,24 +52,33 @@ def fade(buffer: PixelBuffer, factor: float) -> None:
 
 @micropython.native
 def gradient(buffer: PixelBuffer, first: "Hsv", last: "Hsv", start: int, stop: "int | None") -> None:
-    start = buffer.clip(start)
-    count = (buffer.count if stop is None else buffer.clip(stop)) - start
+    count = buffer.count
+    if start or stop is not None or buffer.words is None:
+        start = buffer.clip(start)
+        count = buffer.clip(stop) - start
     steps = count - 1 if count > 1 else 1
     hue, saturation, value = first
     last_hue, last_saturation, last_value = last
     ramp = buffer.params
-    ramp[_HUE] = int(hue % 360 / 60 * _UNIT) % _HUE_TURN
-    ramp[_HUE + 1] = int((last_hue - hue) / steps / 60 * _UNIT) % _HUE_TURN
-    _set_slope(ramp, _SATURATION, "saturation", saturation, last_saturation, steps)
-    _set_slope(ramp, _VALUE, "value", value, last_value, steps)
+    ramp[_HUE] = _int(hue % 360 / 60 * _UNIT) % _HUE_TURN
+    ramp[_HUE + 1] = _int((last_hue - hue) / steps / 60 * _UNIT) % _HUE_TURN
+    _set_slope(ramp, _SATURATION, saturation, last_saturation, steps)
+    _set_slope(ramp, _VALUE, value, last_value, steps)
     if count > 0:
-        ramp[_COUNT], ramp[_FIRST] = count, buffer.first + start * buffer.step
+        ramp[_COUNT] = count
+        ramp[_FIRST] = buffer.first + start * buffer.step
         draw.gradient(buffer.words, ramp, buffer.step, buffer.depth)
 
 
 @micropython.native
-def _set_slope(ramp: "array[int]", field: int, name: str, first: float, last: float, steps: int) -> None:
-    start = ramp[field] = int(fraction(name, first) * _UNIT)
-    # A rainbow has one saturation and one value, and checking each again would take a tenth of its time.
-    rise = 0 if last is first else int(fraction(name, last) * _UNIT) - start
-    ramp[field + 1] = _UNIT + (rise // steps if rise > 0 else -(-rise // steps))  # towards zero, so it never overshoots
+def _set_slope(ramp: "array[int]", field: int, first: float, last: float, steps: int) -> None:
+    try:
+        usual = 0 <= first <= 1 and 0 <= last <= 1
+    except TypeError:
+        usual = False
+    if not usual:
+        for number in first, last:
+            fraction("value" if field == _VALUE else "saturation", number)
+    start = ramp[field] = _int(first * _UNIT)
+    rise = _int(last * _UNIT) - start
+    ramp[field + 1] = _UNIT + (rise // steps if rise >= 0 else -(-rise // steps))  # towards zero: it never overshoots

@@ -28,6 +28,7 @@ _COLOURS = const(4)
 _STRIDE = const(5)
 _AMOUNT = const(6)
 _STRIDE_BIAS = const(1 << 24)
+_DEPTH = const(3)  # of a buffer's `span`, which begins as `params` does
 
 BLUR_BITS = const(7)  # as half of the share goes each way
 BLEND_BITS = const(8)
@@ -123,17 +124,23 @@ def blur_all(buffer: PixelBuffer, share: float) -> None:
     blur(buffer, steps(buffer, share, BLUR_BITS), buffer.first, buffer.step, buffer.count)
 
 
-@micropython.native
-def blend(buffer: PixelBuffer, other: PixelBuffer, share: float) -> None:
-    if other.words is None:
-        other.check_open()
+@micropython.viper
+def blend(buffer: object, other: object, share: object) -> object:
+    span = ptr32(buffer.span)
+    other_span = ptr32(other.span)
+    if span[_COUNT] != other_span[_COUNT] or span[_DEPTH] != other_span[_DEPTH]:
+        _refuse_blend(buffer, other)
+    params = _select(buffer, other_span[_FIRST], other_span[_STEP], steps(buffer, share, BLEND_BITS))
+    blend_words = shade.blend_tens if span[_DEPTH] == 10 else kernels.blend
+    blend_words(buffer.words, other.words, params)
+
+
+def _refuse_blend(buffer: PixelBuffer, other: PixelBuffer) -> None:
+    buffer.check_open()
+    other.check_open()
     if other.count != buffer.count:
         raise ValueError(f"blend takes {buffer.count} pixels, not {other.count}")
-    if other.depth != buffer.depth:
-        raise ValueError(f"blend takes pixels of depth {buffer.depth}, not {other.depth}")
-    params = _select(buffer, other.first, other.step, steps(buffer, share, BLEND_BITS))
-    blend_words = shade.blend_tens if buffer.depth == 10 else kernels.blend
-    blend_words(buffer.words, other.words, params)
+    raise ValueError(f"blend takes pixels of depth {buffer.depth}, not {other.depth}")
 
 
 @micropython.viper

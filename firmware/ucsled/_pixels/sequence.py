@@ -180,6 +180,7 @@ class Pixels:
             import_bulk_calls()
         drawing.fade(self._buffer, factor)
 
+    @micropython.native
     def gradient(
         self,
         first: "tuple[float, float, float]",
