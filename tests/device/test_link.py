@@ -174,3 +174,13 @@ def test_the_first_releases_host_still_streams():
         assert repl.finish() == "\ufffd"  # the ping's answer
         repl.port.sleep(0.01)
     assert result.frames == [[(3, 4, 5)] * 2]
+
+
+@pytest.mark.parametrize(("data_port", "advice"), [(False, "data_port = true"), (True, "among more Picos")])
+def test_it_gives_the_data_ports_rates_where_that_is_too_slow_too(tmp_path, caplog, data_port, advice):
+    strip = 'chip = "UCS1904"\npin = 2\nlanes = 16\ncount = 500'
+    (tmp_path / "board.toml").write_text(f"format = 1\ndata_port = {json.dumps(data_port)}\n[[strip]]\n{strip}")
+    with connect("sim", board=tmp_path / "board.toml") as link:
+        link.send(np.zeros((8000, 3), np.uint8))
+    assert "about 25.0 of these frames a second, or up to 39.6 from MicroPython 1.29 on" in caplog.text
+    assert advice in caplog.text

@@ -140,6 +140,7 @@ def test_each_port_has_its_frame_rate(ucsled, tmp_path, keys, pixel_bytes):
     assert result["wire_fps"] == result["strips"][0]["highest_fps"]
     rates = REPL_BYTES_PER_S, DATA_BYTES_PER_S
     assert [result["repl_port_fps"], result["data_port_fps"]] == [round(r / (2000 * pixel_bytes + 9), 2) for r in rates]
+    assert result["data_port_fps_from_1_29"] == round(950_000 / (2000 * pixel_bytes + 9), 2)
 
 
 def test_segments_count_as_they_lie_on_the_wire(ucsled, tmp_path):

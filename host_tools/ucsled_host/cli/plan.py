@@ -40,10 +40,11 @@ def plan(board: Board | None, port: str, as_json: bool, **wishes: Any) -> None:
     warnings = [shortage] * (needed > free)
     total_ma = sum(strip["full_white_ma"] for strip in strips)
     wire_fps = min(strip["highest_fps"] for strip in strips)
-    repl_fps, data_fps = (round(fps, 2) for fps in capacity.port_fps(board))
+    repl_fps, data_fps, later_fps = (round(fps, 2) for fps in capacity.port_fps(board))
     if as_json:
         totals = {"memory_bytes": memory, "full_white_ma": total_ma, "warnings": warnings}
         rates = {"wire_fps": wire_fps, "repl_port_fps": repl_fps, "data_port_fps": data_fps}
+        rates["data_port_fps_from_1_29"] = later_fps
         click.echo(json.dumps({"strips": strips} | totals | rates))
         return
     console = SafeConsole(highlight=False, markup=False)
@@ -54,8 +55,8 @@ def plan(board: Board | None, port: str, as_json: bool, **wishes: Any) -> None:
     blue = f" and {power_on_ma / 1000:.2f} A before the first frame" * (power_on_ma > total_ma)
     console.print(f"In all: {total_ma / 1000:.2f} A at full white{blue}; {room}.")
     console.print(
-        f"From a computer: the REPL's port allows {repl_fps:.1f} fps and the data port {data_fps:.1f} "
-        f"(both emulated); the wire allows {wire_fps:.1f}."
+        f"From a computer: the REPL's port allows {repl_fps:.1f} fps and the data port {data_fps:.1f}, or up to "
+        f"{later_fps:.1f} from MicroPython 1.29 on (all emulated); the wire allows {wire_fps:.1f}."
     )
     if wishes["fps"] > data_fps:
         console.print(f"Streaming at {wishes['fps']:g} fps takes {math.ceil(wishes['fps'] / data_fps)} Picos.")

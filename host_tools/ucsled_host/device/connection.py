@@ -14,7 +14,7 @@ from ..boards.effects import follows_matrix
 from ..errors import UcsledError
 from .calls import Calls
 from .deployed import holds_files, stored_board
-from .packets import REPL_BYTES_PER_S, frame_packet
+from .packets import DATA_BYTES_PER_S, DATA_BYTES_PER_S_FROM_1_29, REPL_BYTES_PER_S, frame_packet
 from .repl import Repl
 from .session import Target, session
 from .streamer import Streamer
@@ -30,21 +30,26 @@ _log = logging.getLogger("ucsled")
 def open_connection(target: Target, adjust: Callable[[Board], Board] = lambda board: board) -> Iterator["Connection"]:
     if target.virtual and not target.board:
         raise UcsledError("say what is on the virtual Pico: --board FILE, or --chip and --count")
-    with session(target) as repl:
-        calls = Calls(repl)
-        repl.run("import ucsled.stream")  # before the strips, so that memory stays in one piece
-        board = target.board or stored_board(repl)
-        if not board:
-            raise UcsledError("say what is on the Pico: --board FILE, or --chip and --count")
-        if board.data_port:
-            calls.need(_DATA_PORT_VERSION, "the data port")
-        data_port = board.data_port or (not target.virtual and calls.version >= _DATA_PORT_VERSION and _has_one(repl))
-        board = adjust(board)
-        calls.make_strips(board.settings()["strips"])
-        with contextlib.closing(Streamer(repl, data_port)) as streamer:
-            link = Connection(repl, calls, board, streamer)
-            yield link
-            link.wait()
+    with session(target) as repl, connection_over(repl, target, adjust) as link:
+        yield link
+
+
+@contextlib.contextmanager
+def connection_over(repl: Repl, target: Target, adjust: Callable[[Board], Board]) -> Iterator["Connection"]:
+    calls = Calls(repl)
+    repl.run("import ucsled.stream")  # before the strips, so that memory stays in one piece
+    board = target.board or stored_board(repl)
+    if not board:
+        raise UcsledError("say what is on the Pico: --board FILE, or --chip and --count")
+    if board.data_port:
+        calls.need(_DATA_PORT_VERSION, "the data port")
+    data_port = board.data_port or (not target.virtual and calls.version >= _DATA_PORT_VERSION and _has_one(repl))
+    board = adjust(board)
+    calls.make_strips(board.settings()["strips"])
+    with contextlib.closing(Streamer(repl, data_port)) as streamer:
+        link = Connection(repl, calls, board, streamer)
+        yield link
+        link.wait()
 
 
 def _has_one(repl: Repl) -> bool:
@@ -55,6 +60,22 @@ def _has_one(repl: Repl) -> bool:
         return False
 
 
+def _rate_note(frame_bytes: int, fps: float, on_data_port: bool) -> str:
+    """What to tell the user if the port is too slow for these frames."""
+    if frame_bytes * fps <= (DATA_BYTES_PER_S if on_data_port else REPL_BYTES_PER_S):
+        return ""
+    data_rate = (
+        f"about {DATA_BYTES_PER_S / frame_bytes:.1f} of these frames a second, or up to "
+        f"{DATA_BYTES_PER_S_FROM_1_29 / frame_bytes:.1f} from MicroPython 1.29 on"
+    )
+    if on_data_port:
+        return f"The data port carries {data_rate}. For {fps:.3g}, share the pixels among more Picos."
+    return (
+        f"The REPL's port carries about {REPL_BYTES_PER_S / frame_bytes:.1f} of these frames a second. For "
+        f"{fps:.3g}, use the data port: put `data_port = true` at the top of the board file."
+    ) + f" It carries {data_rate}." * (frame_bytes * fps > DATA_BYTES_PER_S)
+
+
 class Connection:
     """A Pico with its strips made. Its strips, in the board file's order, count as one run of pixels."""
 
@@ -62,7 +83,7 @@ class Connection:
         self._repl, self._calls, self.board, self._streamer = repl, calls, board, streamer
         self._colours, self._depths = board.colours(), board.depths()
         self._eight_bits = bool((self._depths == 8).all())
-        self._told_of_data_port = False
+        self._told_of_rate = False
         self.expect(_USUAL_FPS)
 
     @property
@@ -70,7 +91,7 @@ class Connection:
         return self._streamer.uses_data_port
 
     def expect(self, fps: float) -> None:
-        """The rate at which frames will come, by which to judge whether they need the data port."""
+        """The rate at which frames will come, by which to judge whether the port carries them."""
         outputs = self.board.outputs
         wires = [each.wirings[0].highest_fps(each.count, each.options.get("clock_hz")) for each in outputs]
         self._fps = min(fps, _WIRE_SHARE * min(wires))
@@ -89,12 +110,9 @@ class Connection:
         Returns while the frame is on its way.
         """
         packet = self.packet(frame, depth)
-        if not (self._told_of_data_port or self.uses_data_port) and len(packet) * self._fps > REPL_BYTES_PER_S:
-            _log.warning(
-                f"The REPL's port carries about {REPL_BYTES_PER_S / len(packet):.1f} of these frames a second. For "
-                f"{self._fps:.3g}, use the data port: put `data_port = true` at the top of the board file."
-            )
-            self._told_of_data_port = True
+        if not self._told_of_rate and (note := _rate_note(len(packet), self._fps, self.uses_data_port)):
+            _log.warning(note)
+            self._told_of_rate = True
         self._streamer.send(packet)
 
     def packet(self, frame: ArrayLike, depth: int | None = None) -> bytes:

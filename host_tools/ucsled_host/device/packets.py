@@ -6,8 +6,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-REPL_BYTES_PER_S, DATA_BYTES_PER_S = 100_000, 1_000_000
-"""What each port takes, as measured on the emulated chip."""
+REPL_BYTES_PER_S, DATA_BYTES_PER_S = 93_000, 600_000
+"""What each port takes on every supported release. `make bench` checks them on the emulated chip."""
+DATA_BYTES_PER_S_FROM_1_29 = 950_000
+"""MicroPython 1.29 gives the data port a second buffer. This is from a stand-in for that release."""
 
 PING, PONG = b"\xc9\xaa\x00\x00\x36", b"\xac"
 STOP = b"\xc9\xc0\x00\x0bucsled:stop\x36"

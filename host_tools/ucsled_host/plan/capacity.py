@@ -2,31 +2,40 @@
 
 import math
 from dataclasses import replace
+from typing import NamedTuple
 
 from ..boards.board import Board, Output
 from ..boards.effects import EFFECTS
 from ..boards.picos import Pico
 from ..chips.segments import Segment
 from ..chips.wiring import Wiring
-from ..device.packets import DATA_BYTES_PER_S, REPL_BYTES_PER_S
+from ..device.packets import DATA_BYTES_PER_S, DATA_BYTES_PER_S_FROM_1_29, REPL_BYTES_PER_S
 from ..media.stored import LEAST_PLAYER_BYTES
 from ..sources import firmware_module
 
-_DRIVER_SHARE = 0.99  # of the wire's limit; `make bench` checks it
+_DRIVER_SHARE = 0.985  # of the wire's limit; `make bench` checks it
 _LANE_BYTES = 250  # the objects of each lane of a bank
 _OBJECT_BYTES = 3000  # of a strip or a bank, at most
 _EFFECT_BYTES, _EFFECT_PIXEL_BYTES = 20_000, 3  # the code and the fields of the largest
 _SEGMENT_BYTES, _TINT_BYTES, _SEGMENT_CODE_BYTES = 32, 200, 7000
 _SEGMENT_KEYS_BYTES = 150  # while the strips are made
 _SERVER_BYTES = 10_000  # that `free_bytes` leaves for the stream server and a program, and a show may use
+_LESS_FROM_1_29_BYTES = 12_000  # of heap, by a stand-in for that release
 _FRAMING_BYTES = 9  # AWA's header and checksum
 
 
-def port_fps(board: Board) -> tuple[float, float]:
-    """How many frames for all of the board's strips pass the REPL's USB port in a second, and the data port."""
+class PortRates(NamedTuple):
+    """How many frames for all of a board's strips pass each USB port in a second."""
+
+    repl_fps: float
+    data_fps: float
+    data_fps_from_1_29: float
+
+
+def port_fps(board: Board) -> PortRates:
     wide = board.colours().max() > 3 or board.depths().max() > 8
     frame_bytes = (4 if wide else 3) * board.pixels + _FRAMING_BYTES
-    return REPL_BYTES_PER_S / frame_bytes, DATA_BYTES_PER_S / frame_bytes
+    return PortRates(*(each / frame_bytes for each in (REPL_BYTES_PER_S, DATA_BYTES_PER_S, DATA_BYTES_PER_S_FROM_1_29)))
 
 
 def lanes_needed(wiring: Wiring, count: int, fps: float) -> int | None:
@@ -58,7 +67,7 @@ def memory_bytes(output: Output) -> int:
 
 def free_bytes(pico: Pico) -> int:
     """What is left in one piece once the firmware is loaded, less 8 kB for a program. A Pico 2's is not measured."""
-    return (145_000 if pico.blocks == 2 else 385_000) - 45_000 * pico.wifi
+    return (145_000 if pico.blocks == 2 else 385_000) - 45_000 * pico.wifi - _LESS_FROM_1_29_BYTES
 
 
 def needed_bytes(board: Board) -> int:
