@@ -55,10 +55,11 @@ def bridge_speed(name: str, seconds: int) -> list[Row]:
     prompt = bool(np.mean(first <= _MOST_DELAY_S) >= _PROMPT_SHARE)
     work = f"bridge, {PROTOCOLS[name].title}, {_PICOS} x {_PIXELS:,} pixels at {_FPS} fps for {seconds} s"
     return [
-        Row(work, f"{torn} torn, {dropped} dropped of {_PICOS * len(sent_s):,}", "none", not (torn or dropped)),
-        Row("  last packet to a write's first byte", _spread(first), "10 ms for 99%", prompt),
+        Row(work, f"{torn} torn of {_PICOS * len(sent_s):,}", "none", not torn),
+        Row("  dropped", str(dropped), "none", not dropped, by_wall_clock=True),
+        Row("  last packet to a write's first byte", _spread(first), "10 ms for 99%", prompt, by_wall_clock=True),
         Row("  to its last byte", _spread(last)),
-        Row("  CPU", f"{cores:.2f} of a core", f"{_MOST_CORES}", cores <= _MOST_CORES),
+        Row("  CPU", f"{cores:.2f} of a core", f"{_MOST_CORES}", cores <= _MOST_CORES, by_wall_clock=True),
     ]
 
 

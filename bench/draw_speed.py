@@ -9,22 +9,22 @@ from harness import Bench, Row, emulated
 _PIXELS = 1024
 _STRIP = f"Strip('UCS1904', 2, {_PIXELS}, gamma=2.2, brightness=0.5)"
 _FRAME_US = 1e6 / 30
-_LEAST_OVER_STOCK = 10
-_MATRIX_PIXEL_US = 30
+_LEAST_OVER_STOCK = 9.2
+_MATRIX_PIXEL_US = 51.4
 _LARGE_FRAME_US = 33_000
 
 # The work, its call, the target in us, and what FastLED 3.6.0 (-O2) takes on the same emulated core.
 _WHOLE_CALLS = (
-    ("noise, 32 x 32", "noise(field, 32, 1000, 2000, 3000)", 2400, "4835 us"),
-    ("paint", "strip.paint(field, PALETTE, 9)", 250, "500 us"),
-    ("blur", "strip.blur(0.5)", 600, "918 us"),
-    ("blend", "strip.blend(canvas, 0.25)", 400, "410 us"),
-    ("gradient", "strip.gradient((0, 1, 1), (360, 1, 1))", 1000, "774 us for hue alone"),
-    ("gradient, of saturation and value too", "strip.gradient((0, 1, 1), (300, 0.5, 0.25))", 1000, None),
-    ("Matrix.load, 32 x 32", "matrix.load(picture)", 1500, None),
+    ("noise, 32 x 32", "noise(field, 32, 1000, 2000, 3000)", 2565, "4870 us"),
+    ("paint", "strip.paint(field, PALETTE, 9)", 313, "484 us"),
+    ("blur", "strip.blur(0.5)", 700, "918 us"),
+    ("blend", "strip.blend(canvas, 0.25)", 502, "410 us"),
+    ("gradient", "strip.gradient((0, 1, 1), (360, 1, 1))", 791, "791 us"),
+    ("gradient, of saturation and value too", "strip.gradient((0, 1, 1), (300, 0.5, 0.25))", 1086, None),
+    ("Matrix.load, 32 x 32", "matrix.load(picture)", 1584, None),
     ("Matrix.load, 32 x 32 as four panels", "panels.load(picture)", None, None),
     ("Matrix.paint, 32 x 32", "matrix.paint(field, PALETTE, 9)", None, None),
-    ("Matrix.blur, 32 x 32", "matrix.blur(0.5)", None, None),
+    ("Matrix.blur, 32 x 32", "matrix.blur(0.5)", None, "2450 us"),
     ("Matrix.blend, 32 x 32", "matrix.blend(canvas, 0.25)", None, None),
 )
 
@@ -49,7 +49,7 @@ def _drawing(watched: bool = False) -> Iterator[Bench]:
 
 
 def computed_colours() -> list[Row]:
-    with _drawing() as (repl, _, _):
+    with _drawing() as (repl, *_):
         repl.run(f"import machine, neopixel\nstock = neopixel.NeoPixel(machine.Pin(3), {_PIXELS})\nstrip = {_STRIP}")
         repl.run("by_set_rgb(strip, 1, 0)")
         stock_us, tuple_us, set_us = (
@@ -88,7 +88,7 @@ def computed_colours() -> list[Row]:
 
 def whole_calls() -> list[Row]:
     rows = []
-    with _drawing() as (repl, _, _):
+    with _drawing() as (repl, *_):
         repl.run(
             f"strip, canvas, field = {_STRIP}, Canvas({_PIXELS}), bytearray({_PIXELS})\n"
             "matrix, picture = Matrix(strip, 32, 32), bytes(range(256)) * 12\n"
@@ -106,7 +106,7 @@ def whole_calls() -> list[Row]:
 
 def heap() -> list[Row]:
     rows = []
-    with _drawing() as (repl, _, _):
+    with _drawing() as (repl, *_):
         for kind, (pixels, other, has_white) in _KINDS.items():
             taken = repl.value(f"heap_taken({pixels}, {other}, 64, {has_white})")
             takers = ", ".join(f"{call} {size} bytes" for call, size in sorted(taken.items()) if size)

@@ -26,7 +26,7 @@ def slowest_step(target, name):
 
 
 def effects(work: str, outputs: str, target: str = "outputs") -> list[Row]:
-    with emulated(watched=False) as (repl, _, _):
+    with emulated(watched=False) as (repl, *_):
         repl.run(f"{STEPS}\noutputs = {outputs}\ntarget = {target}")
         step_ms = {name: repl.value(f"slowest_step(target, {name!r})") / 1000 for name in EFFECTS}
     measured = ", ".join(f"{name} {each:.1f}" for name, each in step_ms.items()) + " ms"

@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
+from rp2040py.cortex_m0_core import CortexM0Core
+
 from ucsled_host import Result
 from ucsled_host.chips.edges import Edges, Times
 from ucsled_host.chips.recording import Listener
@@ -20,6 +22,12 @@ class Row(NamedTuple):
     measured: str
     target: str = ""
     met: bool = True
+    by_wall_clock: bool = False
+    """It then depends on the computer's load, and does not decide the exit status."""
+
+
+def has_silicon_timing() -> bool:
+    return hasattr(CortexM0Core, "cache")
 
 
 class _Probe(Listener):
@@ -34,6 +42,8 @@ class Bench(NamedTuple):
     repl: Repl
     pico: VirtualPico
     result: Result
+    release: tuple[int, int]
+    """Of MicroPython."""
 
     def rises(self, pin: int, code: str) -> Times:
         """When a pin, low until now, rises while `code` runs."""
@@ -65,4 +75,4 @@ def emulated(watched: bool = True) -> Iterator[Bench]:
     with session(Target("emu", recording=recording_of(result)), files=files) as repl:
         assert isinstance(repl.port, VirtualPort)
         repl.run(ANNOUNCE * watched + "from ucsled import *\nfrom measure import *")
-        yield Bench(repl, repl.port.pico, result)
+        yield Bench(repl, repl.port.pico, result, repl.value("__import__('sys').implementation.version[:2]"))

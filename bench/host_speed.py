@@ -21,7 +21,7 @@ from ucsled_host.sources import PIO
 
 _PIXELS = 1024
 _SAMPLE_HZ = 24_000_000
-_CAPTURE_FRAMES = 100
+_CAPTURE_FRAMES = 20  # sigrok-cli takes seconds for each
 
 
 def sim_speed() -> list[Row]:
@@ -49,20 +49,21 @@ def sim_speed() -> list[Row]:
     deque(steps, maxlen=0)
     plain_s = time.perf_counter() - start_s
     measured = f"{sim_s:.2f} s, plain stepping {plain_s:.2f} s: {plain_s / sim_s:.1f} x"
-    return [Row("sim checks a frame", measured, "10 x", plain_s >= 10 * sim_s)]
+    return [Row("sim checks a frame", measured, "10 x", plain_s >= 10 * sim_s, by_wall_clock=True)]
 
 
 def decode_speed() -> list[Row]:
     work = "decode"
     if not shutil.which("sigrok-cli"):
-        return [Row(work, "not measured: sigrok-cli is not installed", "faster", False)]
+        return [Row(work, "not measured: sigrok-cli is not installed", "faster", False, by_wall_clock=True)]
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "capture.sr")
         samples = _write_capture(path)
         ours_s = _seconds(sys.executable, "-m", "ucsled_host", "decode", path, "--chip", "UCS1904", "--json")
         theirs_s = _seconds("sigrok-cli", "-i", path, "-P", "rgb_led_ws281x:din=D0", "-A", "rgb_led_ws281x=rgb")
     measured = f"{ours_s:.1f} s, sigrok-cli {theirs_s:.1f} s: {theirs_s / ours_s:.1f} x"
-    return [Row(f"{work}, {samples / 1e6:.0f} million samples", measured, "faster", ours_s < theirs_s)]
+    work += f", {samples / 1e6:.0f} million samples"
+    return [Row(work, measured, "faster", ours_s < theirs_s, by_wall_clock=True)]
 
 
 def _write_capture(path: Path) -> int:

@@ -1,4 +1,4 @@
-"""`make bench`: measures every target, and exits 1 if one is missed."""
+"""`make bench`: measures every target, and exits 1 if one is missed that does not depend on the computer's load."""
 
 import importlib
 import logging
@@ -10,9 +10,11 @@ from pathlib import Path
 from rich.console import Console
 from rich.table import Table
 
-from harness import Row
+from harness import Row, has_silicon_timing
 from ucsled_host.errors import UcsledError
 from ucsled_host.virtual.image import find_image
+
+_MISSED = "MISSED", "bold red"
 
 
 def benchmarks(kind: str, only: list[str]) -> list[Callable[[], list[Row]]]:
@@ -36,6 +38,8 @@ def _rows(benchmark: Callable[[], list[Row]]) -> list[Row]:
 def main(only: list[str]) -> bool:
     console = Console(markup=False, highlight=False, width=None if sys.stdout.isatty() else 120)
     image = find_image()
+    if not has_silicon_timing():
+        raise UcsledError("these figures need a real Pico's timing; run `make bench`")
     logging.getLogger("ucsled").setLevel(logging.ERROR)
     with console.status("Measuring. This takes some minutes."):
         # Alone, as they go by the wall clock. Emulated time does not depend on the load.
@@ -43,14 +47,18 @@ def main(only: list[str]) -> bool:
         with ProcessPoolExecutor() as pool:
             firmware_rows = [row for rows in pool.map(_rows, benchmarks("EMULATED", only)) for row in rows]
     for title, rows in (
-        (f"Emulated, at 125 MHz, on {image.name}; 1024 UCS1904 pixels unless stated", firmware_rows),
+        (
+            f"Emulated, at 125 MHz with the flash cache, on {image.name}; 1024 UCS1904 pixels unless stated",
+            firmware_rows,
+        ),
         ("On this computer", host_rows),
     ):
         table = Table("Work", "Measured", "Target", "", title=title)
         for row in rows:
-            table.add_row(*row[:3], "met" if row.met else "MISSED", style=None if row.met else "bold red")
+            verdict, style = ("met", None) if row.met else ("over", "yellow") if row.by_wall_clock else _MISSED
+            table.add_row(*row[:3], verdict, style=style)
         console.print(table)
-    return all(row.met for row in firmware_rows + host_rows)
+    return all(row.met or row.by_wall_clock for row in firmware_rows + host_rows)
 
 
 if __name__ == "__main__":

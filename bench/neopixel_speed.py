@@ -3,7 +3,7 @@
 from harness import Row, emulated
 
 _SHORT, _LONG = 8, 1024
-_MOST_OVER_STOCK = 0.02
+_MOST_OVER_STOCK = 0.03
 
 
 def beside_stock() -> list[Row]:

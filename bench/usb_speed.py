@@ -5,7 +5,9 @@ import os
 import statistics
 import subprocess
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,7 +17,14 @@ from harness import Bench, Row, emulated
 from ucsled_host.boards.board_file import one_strip
 from ucsled_host.device.connection import open_connection
 from ucsled_host.device.lines import SerialLine
-from ucsled_host.device.packets import REPL_BYTES_PER_S, STOP, frame_packet
+from ucsled_host.device.packets import (
+    DATA_BYTES_PER_S,
+    DATA_BYTES_PER_S_FROM_1_29,
+    PING,
+    REPL_BYTES_PER_S,
+    STOP,
+    frame_packet,
+)
 from ucsled_host.device.session import Target
 from ucsled_host.virtual.emu.pico import Emu
 
@@ -23,6 +32,14 @@ _FRAMES = 7
 _LONG_RUN_FRAMES = 60  # a bank of 16 lanes leaves so little heap that these include collections
 _MOST_HEAP_BYTES = 64
 _CLOCK_HZ = 125e6
+_HEADER_BYTES, _CHECK_BYTES = 6, 3
+# Where a sender cuts a frame of so many bytes.
+_CUTS: dict[str, Callable[[int], Sequence[int]]] = {
+    "whole": lambda size: (),
+    "header first": lambda size: (_HEADER_BYTES,),
+    "as header, pixels and sums": lambda size: (_HEADER_BYTES, size - _CHECK_BYTES),
+    "in pieces of 1000 bytes": lambda size: range(1000, size, 1000),
+}
 _COUNT_HEAP = "gc.collect()\nat = gc.mem_alloc()\nserve(target, data_port=True)\nprint(gc.mem_alloc() - at)"
 
 
@@ -54,7 +71,7 @@ def _serving(lanes: int) -> Iterator[Bench]:
         yield bench
 
 
-def _rate(work: str, bench: Bench, frames: NDArray[np.uint8], target_fps: float) -> Row:
+def _rate(work: str, bench: Bench, frames: NDArray[np.uint8], least_bytes_per_s: float) -> Row:
     """A frame counts only if its pixels arrive in the order of brightness that was sent, as gamma keeps that."""
     shown = np.array(bench.result.frames)
     for sent, got in zip(frames, shown, strict=False):
@@ -63,60 +80,48 @@ def _rate(work: str, bench: Bench, frames: NDArray[np.uint8], target_fps: float)
     # The last frame is encoded sooner, as no USB traffic competes with it, which must not raise the rate.
     times_ns = bench.result.strips[0].times_ns[1:-1]
     fps, dropped = min(bench.fps(), 1e9 * (len(times_ns) - 1) / (times_ns[-1] - times_ns[0])), len(frames) - len(shown)
-    measured = f"{fps:.2f} fps, {fps * len(_packet(frames[0])) / 1000:.0f} kB/s, {dropped} dropped"
-    return Row(work, measured, f"{target_fps} fps", fps >= target_fps and not dropped)
+    bytes_per_s = fps * len(_packet(frames[0]))
+    measured = f"{fps:.2f} fps, {bytes_per_s / 1000:.0f} kB/s, {dropped} dropped"
+    return Row(work, measured, f"{least_bytes_per_s / 1000:.0f} kB/s", bytes_per_s >= least_bytes_per_s and not dropped)
 
 
-def _repl_port(lanes: int, target_fps: float) -> list[Row]:
+def _adalight(frame: NDArray[np.uint8]) -> bytes:
+    return b"Ada" + _packet(frame)[3:-_CHECK_BYTES]
+
+
+def _with_ping(frame: NDArray[np.uint8]) -> bytes:
+    return _packet(frame) + PING
+
+
+def repl_port(name: str, encode: Callable[[NDArray[np.uint8]], bytes], lanes: int = 1) -> list[Row]:
     """The host sends as fast as USB lets it."""
-    frames = _noise(lanes * PIXELS, _FRAMES)
+    frames = _noise(lanes * PIXELS)
     with emulated() as bench:
         bench.repl.run(f"from ucsled.stream import serve\ntarget = {_target(lanes)}")
         bench.repl.start("serve(target)")
-        bench.pico.sleep(0.1)
-        bench.repl.write(b"".join(map(_packet, frames)))
+        bench.pico.sleep(0.3)
+        bench.repl.write(b"".join(map(encode, frames)))
         bench.pico.sleep(0.3 * lanes)
-        return [_rate(f"REPL's port, {lanes} x {PIXELS}", bench, frames, target_fps)]
+        return [_rate(f"REPL's port, {lanes} x {PIXELS}, {name}", bench, frames, REPL_BYTES_PER_S)]
 
 
-def stream() -> list[Row]:
-    return _repl_port(1, 30)
-
-
-def repl_limit() -> list[Row]:
-    """Two lanes take more than the port carries. `ucsled plan` reckons with that rate, which must hold to 2%."""
-    return _repl_port(2, round(0.98 * REPL_BYTES_PER_S / (2 * 3 * PIXELS), 1))
-
-
-def _bank(lanes: int, count: int, target_fps: float, piece_bytes: int = 1 << 16) -> list[Row]:
+def data_port(lanes: int, count: int, how: str = "whole") -> list[Row]:
+    """A sender that cuts its frames is read packet by packet, which must still beat the REPL's port."""
     frames = _noise(lanes * PIXELS, count)
     with _serving(lanes) as bench:
         port = bench.pico.data_port
         for packet in map(_packet, frames):
-            for at in range(0, len(packet), piece_bytes):
-                port.write(packet[at : at + piece_bytes])
+            for start, stop in pairwise([0, *_CUTS[how](len(packet)), len(packet)]):
+                port.write(packet[start:stop])
         end_ns = bench.pico.now_ns + count * 2e8
         while port.backlog_bytes and bench.pico.now_ns < end_ns:
             bench.pico.advance()
         bench.pico.sleep(0.12)
-        work = f"Data port, a bank of {lanes} x {PIXELS}"
-        if piece_bytes < len(packet):
-            work += f", written {piece_bytes} bytes at a time"
+        least_bytes_per_s = DATA_BYTES_PER_S_FROM_1_29 if bench.release >= (1, 29) else DATA_BYTES_PER_S
+        if how == "in pieces of 1000 bytes":
+            least_bytes_per_s = REPL_BYTES_PER_S
             frames = frames[-max(count - 2, len(bench.result.frames)) :]  # 1.29 may lose the first two
-        return [_rate(work, bench, frames, target_fps)]
-
-
-def ten_lanes() -> list[Row]:
-    return _bank(10, _LONG_RUN_FRAMES // 3, 30)
-
-
-def sixteen_lanes() -> list[Row]:
-    return _bank(16, _LONG_RUN_FRAMES, 19)
-
-
-def cut_frames() -> list[Row]:
-    """Packet by packet, which must still beat the REPL's port."""
-    return _bank(4, _FRAMES, round(REPL_BYTES_PER_S / (4 * 3 * PIXELS), 1), 1000)
+        return [_rate(f"Data port, a bank of {lanes} x {PIXELS}, written {how}", bench, frames, least_bytes_per_s)]
 
 
 def idle_and_heap() -> list[Row]:
@@ -170,8 +175,19 @@ def host_frame() -> list[Row]:
     os.close(far)
     median_ms, most_ms = statistics.median(times_ms), 1000 / 30 / 10
     work = f"Make and write a frame of {10 * PIXELS} pixels"
-    return [Row(work, f"{median_ms:.2f} ms", f"{most_ms:.2f} ms", median_ms <= most_ms)]
+    return [Row(work, f"{median_ms:.2f} ms", f"{most_ms:.2f} ms", median_ms <= most_ms, by_wall_clock=True)]
 
 
-EMULATED = [stream, repl_limit, ten_lanes, sixteen_lanes, cut_frames, idle_and_heap]
+EMULATED: list[Callable[[], list[Row]]] = [
+    partial(repl_port, "Adalight", _adalight),
+    partial(repl_port, "AWA", _packet),
+    partial(repl_port, "AWA and a ping, as ucsled sends", _with_ping),
+    partial(repl_port, "AWA", _packet, lanes=2),
+    partial(data_port, 10, _LONG_RUN_FRAMES // 3),
+    partial(data_port, 10, _LONG_RUN_FRAMES // 3, "header first"),
+    partial(data_port, 10, _LONG_RUN_FRAMES // 3, "as header, pixels and sums"),
+    partial(data_port, 16, _LONG_RUN_FRAMES),
+    partial(data_port, 4, _FRAMES, "in pieces of 1000 bytes"),
+    idle_and_heap,
+]
 ON_HOST = [host_frame]
