@@ -3,6 +3,7 @@
 import contextlib
 import functools
 import io
+import logging
 import multiprocessing
 import select
 import socket
@@ -72,6 +73,7 @@ def _run_bridge(paths: list[list[str]], seconds: int, pipe: Connection) -> None:
     """Says when it listens, and at the end how much CPU time it has taken since."""
     listed, arguments = [], ["bridge", "--seconds", str(seconds + 1)]
     started_s = []
+    logging.disable(logging.WARNING)  # the stand-ins are faster than the data port that it warns of
 
     def listening(*_: object) -> None:
         started_s.append(time.process_time())

@@ -75,7 +75,9 @@ def test_board_with_a_data_port_gets_its_frames_there_and_other_commands_between
 
 @pytest.mark.parametrize(("lanes", "data_port", "told"), [(1, False, 0), (2, False, 1), (2, True, 0)])
 def test_it_says_once_when_the_port_and_not_the_wire_holds_the_frames_back(tmp_path, caplog, lanes, data_port, told):
-    strip = f'chip = "UCS1904"\npin = 2\ncount = {1500 // lanes}\n' + "lanes = 2\n" * (lanes > 1)
+    strip = 'chip = "UCS1904"\npin = 2\n' + (
+        "count = 750\nlanes = 2" if lanes > 1 else 'count = 1500\nmode = "low-speed"'
+    )
     (tmp_path / "board.toml").write_text(f"format = 1\ndata_port = {json.dumps(data_port)}\n[[strip]]\n{strip}")
     with connect("sim", board=tmp_path / "board.toml") as link:
         link.send(np.zeros((1500, 3), np.uint8))

@@ -19,13 +19,13 @@ WIDTHS = {
 @pytest.mark.quick
 @pytest.mark.parametrize(("chip", "mode"), SINGLE_WIRE)
 def test_pulses_are_exact_and_without_jitter(rig, chip, mode):
-    rig.run(f"s = Strip({chip!r}, 2, 64, mode={mode!r})\ns.fill((0xA5, 0x0F, 0x81))\ns.show()\ns.show()\ns.wait()")
+    rig.run(f"s = Strip({chip!r}, 2, 64, mode={mode!r})\ns.fill(0xA50F81)\nfor _ in range(8): s.show()\ns.wait()")
     limits = rig.limits()
     assert [(limits[name].min_ns, limits[name].max_ns) for name in ("T0H", "T1H", "period")] == [
         (width, width) for width in WIDTHS[chip, mode]
     ]
     assert 24_000 <= limits["reset"].min_ns < 28_000
-    assert (len(rig.frames()), rig.violations) == (2, [])
+    assert (len(rig.frames()), rig.violations) == (8, [])
 
 
 @pytest.mark.parametrize(("chip", "mode"), SINGLE_WIRE)

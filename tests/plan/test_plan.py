@@ -99,7 +99,7 @@ def test_board_file_and_warnings(ucsled):
     printed = " ".join(ucsled("plan", "--chip", "UCS3903", "--count", 20_000, "--volts", 12, "--series", 4).split())
     assert "12 V cannot light the green string" in printed
     assert "the red string" not in printed
-    assert "a Pico has about 145,000 free" in printed
+    assert "a Pico has about 133,000 free" in printed
     assert "cannot take 12 V" in ucsled("plan", "--chip", "UCS1903C", "--count", 1, "--volts", 12, status=2)
 
 
@@ -171,12 +171,12 @@ def test_advice_on_streaming(ucsled, tmp_path):
 @pytest.mark.parametrize(
     ("count", "top", "fits"),
     [
-        (11_000, "", True),
-        (13_000, "", False),
-        (11_000, 'power_on = "fire"', False),
-        (8_000, 'power_on = "show"', True),
-        (9_000, 'power_on = "show"', False),
-        (11_000, 'board = "pico-w"', False),
+        (10_000, "", True),
+        (11_000, "", False),
+        (10_000, 'power_on = "fire"', False),
+        (7_000, 'power_on = "show"', True),
+        (8_000, 'power_on = "show"', False),
+        (10_000, 'board = "pico-w"', False),
     ],
 )
 def test_memory_counts_what_the_board_does_at_power_on(ucsled, tmp_path, count, top, fits):

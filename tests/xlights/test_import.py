@@ -364,7 +364,7 @@ def test_without_any_port_all_go_on_one(show):
     [
         (8, 2, [], [(pin, 1) for pin in range(2, 10)]),
         (8, 2, ["--pico", "Pico W", "--pin", 5], [(5, 8)]),
-        (8, 2100, [], [(2, 8)]),  # as strips, they lack the memory
+        (8, 1950, [], [(2, 8)]),  # as strips, they lack the memory
         (17, 2, [], [(2, 16), (18, 1)]),
         (26, 2, [], [(0, 16), (16, 7), (26, 3)]),
     ],
