@@ -13,7 +13,7 @@ from .attributes import decimal, given
 from .controllers import Controller
 from .models import Model
 from .notes import Notes, one_line
-from .port_settings import Settings, behind, default_settings, note_gap, own_settings
+from .port_settings import PortSettings, Run, Settings
 from .ports import String
 from .shapes import string_type_of
 
@@ -41,55 +41,40 @@ class Chain:
 
 def make_chains(ports: dict[int, list[String]], controller: Controller, like: Wiring, notes: Notes) -> list[Chain]:
     """One for each port that has anything to light. `like` gives the chip."""
-    defaults = default_settings(controller, notes)
+    settings = PortSettings(controller, notes)
     chains, segments, place = [], 0, one_line(controller.name)
     CONTROLLER_SEGMENTS.check(sum(map(len, ports.values())), place)
     for port, strings in ports.items():
-        chains.append(_chain(port, _with_settings(strings, controller, defaults, notes), like, notes))
+        chains.append(_chain(port, settings.runs(strings), like, notes))
         CONTROLLER_SEGMENTS.check(segments := segments + len(chains[-1].parts), place)
     return [chain for chain in chains if chain.lit]
 
 
-def _with_settings(
-    strings: list[String], controller: Controller, defaults: Settings, notes: Notes
-) -> list[tuple[String, Settings]]:
-    found: list[tuple[String, Settings]] = []
-    for string in strings:
-        try:
-            settings = own_settings(string.model.connection, defaults)
-        except UcsledError as error:  # with nulls or groups in doubt, no later pixel's place is known
-            raise UcsledError(one_line(f"{string.name}: {error}")) from None
-        if found:
-            string_before, settings_before = found[-1]
-            settings = behind(settings_before, settings, string, controller, notes)
-            note_gap(string_before, string, controller, notes)
-        found.append((string, settings))
-    return found
-
-
-def _chain(port: int, strings: list[tuple[String, Settings]], like: Wiring, notes: Notes) -> Chain:
+def _chain(port: int, runs: list[Run], like: Wiring, notes: Notes) -> Chain:
     width, wire_count = len(like.order), 0
     parts: list[Part] = []
     gammas: dict[str, tuple[float, int]] = {}
     covered = 0  # the channel behind the last chip so far, which single-colour models can share
-    for string, settings in strings:
-        cause = _obstacle(string, settings, like)
-        start = max(covered, string.channels.start) if cause else string.channels.start
-        count = math.ceil((string.channels.stop - start) / width)
-        covered = start + count * width
-        chips = settings.nulls + count * settings.group + settings.end_nulls
-        if (wire_count := wire_count + chips) > MOST_PIXELS:
-            raise UcsledError(one_line(f"{string.name} takes port {port} past the most of {MOST_PIXELS:,} pixels"))
-        if cause:
-            notes.add(string.name, f"left dark, as {cause}")
-            if chips:
-                parts.append(Part(f"{string.name}, left dark", Segment(0, chips)))
-            continue
-        _note_colours(string.model, settings, like, notes)
-        parts += [Part(string.name, segment) for segment in _segments(string, settings, count, like, notes)]
-        if settings.end_nulls:
-            parts.append(Part(f"{string.name}, end nulls", Segment(0, settings.end_nulls)))
-        gammas[string.name] = settings.gamma, count
+    for run in runs:
+        run_start = len(parts)
+        for string, settings in run.strings:
+            cause = _obstacle(string, settings, like)
+            start = max(covered, string.channels.start) if cause else string.channels.start
+            count = math.ceil((string.channels.stop - start) / width)
+            covered = start + count * width
+            chips = settings.nulls + count * settings.group + settings.end_nulls
+            if (wire_count := wire_count + chips) > MOST_PIXELS:
+                raise UcsledError(one_line(f"{string.name} takes port {port} past the most of {MOST_PIXELS:,} pixels"))
+            if cause:
+                notes.add(string.name, f"left dark, as {cause}")
+                own = [Part(f"{string.name}, left dark", Segment(0, chips))] * (chips > 0)
+            else:
+                _note_colours(string.model, settings, like, notes)
+                own = [Part(string.name, segment) for segment in _segments(string, settings, count, like, notes)]
+                own += [Part(f"{string.name}, end nulls", Segment(0, settings.end_nulls))] * (settings.end_nulls > 0)
+                gammas[string.name] = settings.gamma, count
+            at = run_start if run.reverse else len(parts)
+            parts[at:at] = own
     return Chain(port, parts, _common_gamma(gammas, notes))
 
 
@@ -127,14 +112,17 @@ def _segments(string: String, settings: Settings, count: int, like: Wiring, note
     segment = Segment(
         count, settings.nulls, settings.group, settings.reverse, _order(settings, like), brightness, first
     )
-    if run <= 1 or run >= count * settings.group:
+    passed = settings.zig_zag_from
+    if run <= 1 or run >= (passed + count) * settings.group:
         return [segment]
-    if count % run or settings.reverse or settings.group > 1:
+    if count % run or passed % run or settings.reverse or settings.group > 1:
         cause = "is not kept, as controllers differ over one that is reversed, grouped or cut short"
         notes.add(string.name, f"its zig zag of {run} {cause}")
         return [segment]
     return [
-        replace(segment, count=run, skip=0 if at else segment.skip, reverse=at % 2 == 1, channel=channel)
+        replace(
+            segment, count=run, skip=0 if at else segment.skip, reverse=(passed // run + at) % 2 == 1, channel=channel
+        )
         for at, channel in enumerate(string.channels[:: run * len(like.order)])
     ]
 
