@@ -182,6 +182,13 @@ def test_seeded_damage_is_refused_or_stays_within_the_strips(board, whole):
     assert 100 < refused < 300
 
 
+def test_a_maps_name_may_hold_any_space(board):
+    path = board(LEDMAP)
+    (path.parent / "maps" / "shape").rename(path.parent / "玄関\u3000左")
+    path.write_text(path.read_text().replace("maps/shape", "玄関\u3000左"), "utf-8")
+    assert read_board(path).matrix.indices().tolist() == SHAPE
+
+
 def test_map_is_read_back_from_what_deploy_stores(board):
     read = read_board(board(LEDMAP))
     assert board_from_settings(json.loads(read.files()["ucsled.json"]), read.files().get) == read

@@ -4,6 +4,7 @@ import shlex
 import socket
 import tomllib
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
@@ -11,6 +12,7 @@ from rig import needs_micropython
 from senders import artnet, ddp, sacn
 from show_folders import controller, model, network, tag
 from shows import fseq
+from ucsled_host.boards.board_file import read_board
 from ucsled_host.network.server import PROTOCOLS
 
 ROOT = Path(__file__).parents[2]
@@ -348,11 +350,29 @@ def test_refusals(show, models, options, said):
 
 
 def test_names_stay_text(show):
-    name = 'x\n[[strip]]\rpower_on = "fire"\x7f\x9b2J\u202e\u2028 [red]é'
+    name = 'x\n[[strip]]\rpower_on = "fire"\x7f\x9b2J\u202e\u200f\u2028\t [red]é'
     printed = show(model(name), model(name + "!", 9, port=0), controllers=controller(name), options=[])
     assert tomllib.loads(show.file.read_text("utf-8")).keys() == {"format", "strip"} and len(show.strips) == 1
-    show.notes(printed, r'x\n[[strip]]\rpower_on = "fire"\x7f\x9b2J\u202e\u2028 [red]é!')
+    show.notes(printed, r'x\n[[strip]]\rpower_on = "fire"\x7f\x9b2J\u202e\u200f\u2028\t [red]é!')
     assert all(line.isprintable() for line in printed.split("\n"))
+
+
+@pytest.mark.parametrize("name", ["玄関\u3000左", "Sapin\u00a0: 1", "Auf\u200clage", "Tom's & co"])
+def test_names_and_the_printed_command_can_be_pasted(show, name):
+    show.file = show.folder / f"{name}.toml"
+    assert f"\n  {name} (DDP" in show(model(name), controllers=controller(name) + ROOF, options=[], status=2)
+    printed = show.run("--controller", name)
+    words = shlex.split(next(line for line in printed.splitlines() if "ucsled bridge" in line))
+    assert read_board(words[words.index("--board") + 1]).pixels == 2
+    assert f"2 pixels, {name}\n" in printed and f"# Port 1: {name}\n" in show.file.read_text("utf-8")
+
+
+@pytest.mark.parametrize(("name", "word"), [("a.toml", "a.toml"), ("a&b", '"a&b"'), ("a\u3000b", '"a\u3000b"')])
+def test_the_printed_command_on_windows(show, monkeypatch, name, word):
+    monkeypatch.chdir(show.folder)
+    monkeypatch.setattr("ucsled_host.cli.import_folder.os", SimpleNamespace(name="nt"))
+    show.file = Path(name)
+    assert f"ucsled bridge --board {word} --protocol ddp\n" in show(model())
 
 
 def test_nothing_is_overwritten(show):

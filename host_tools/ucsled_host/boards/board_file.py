@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ..chips.wiring import FADE_CHIP, FADE_LINES, Wiring, chip_and_mode
-from ..errors import UcsledError, within
+from ..errors import UcsledError, one_line, within
 from ..file_limits import BOARD_BYTES, MAP_SIDE
 from ..nesting import check_toml
 from ..sources import firmware_module
@@ -188,7 +188,7 @@ def _matrix(values: Any, pixels: int, folder: Path) -> Matrix:
     table = Table(values, _MATRIX_KEYS, _HOMES)
     wiring = _wiring(table)
     if (name := table.text("map", None)) is not None:
-        if not name or "\ufffd" in name or not name.isprintable():
+        if not name or "\ufffd" in name or name != one_line(name):
             raise UcsledError(f"map = {name!r} is no file's name; write / for \\, and save the board file as UTF-8")
         size = table.whole("width", 1, MAP_SIDE.most, None), table.whole("height", 1, MAP_SIDE.most, None)
         return read_map(folder / name.replace("\\", "/"), size, wiring, pixels)

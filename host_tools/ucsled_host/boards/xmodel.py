@@ -8,7 +8,7 @@ from xml.etree.ElementTree import Element
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import UcsledError, within
+from ..errors import UcsledError, one_line, within
 from ..file_limits import MAP_PLACES
 from ..xml_file import parse_xml
 from .matrix import check_reach, empty_rows
@@ -39,7 +39,7 @@ def read_xmodel(path: Path, text: str, pixels: int) -> NDArray[np.int64]:
         )
     if is_layout or (custom and stranded):
         name = models[0].get("name", "")[:80]
-        logging.getLogger("ucsled").warning(f"{path}: the map is only its model {name!r}; {_IMPORT}")
+        logging.getLogger("ucsled").warning(f"{path}: the map is only its model '{one_line(name)}'; {_IMPORT}")
     return _custom(models[0].attrib, pixels) if custom else _stranded(models[0], pixels)
 
 

@@ -1,8 +1,8 @@
 """`ucsled import`"""
 
 import os
+import re
 import shlex
-import subprocess
 from pathlib import Path
 
 import click
@@ -10,11 +10,10 @@ import click
 from ..boards.board_file import DEFAULT_PIN
 from ..boards.picos import PICOS, find_pico
 from ..chips.wiring import Wiring
-from ..errors import UcsledError
+from ..errors import UcsledError, one_line
 from ..xlights.controllers import described
 from ..xlights.importer import Imported, import_folder
 from ..xlights.live import address_advice
-from ..xlights.notes import one_line
 from .options import chip_option, mode_option
 from .outputs import NEW_FILE
 
@@ -37,10 +36,16 @@ def import_(
     for line in (*_port_lines(imported), *(f"Note: {note}" for note in imported.notes)):
         click.echo(one_line(line))
     if imported.bridge_options:
-        quoted = subprocess.list2cmdline if os.name == "nt" else shlex.join
         click.echo("For live frames from xLights:")
-        click.echo(one_line("  " + quoted(["ucsled", "bridge", "--board", str(output), *imported.bridge_options])))
+        click.echo(one_line(f"  ucsled bridge --board {_quoted(str(output))} {' '.join(imported.bridge_options)}"))
         click.echo(one_line(address_advice(imported.controller)))
+
+
+def _quoted(name: str) -> str:
+    """For this system's shell. A name on Windows holds no double quote."""
+    if os.name != "nt":
+        return shlex.quote(name)
+    return name if re.fullmatch(r"[\w.:\\/-]+", name) else f'"{name}"'
 
 
 def _write_new(path: Path, text: str) -> None:

@@ -8,7 +8,7 @@ from typing import Any
 from ..boards.board_file import FORMAT
 from ..boards.picos import Pico
 from ..chips.wiring import Wiring
-from .notes import one_line
+from ..errors import one_line
 from .pins import Strip
 
 _COLUMNS = 110

@@ -7,12 +7,12 @@ from dataclasses import dataclass, replace
 from ..boards.strips import MOST_PIXELS
 from ..chips.segments import Segment
 from ..chips.wiring import Wiring
-from ..errors import UcsledError
+from ..errors import UcsledError, one_line
 from ..file_limits import CONTROLLER_SEGMENTS, SEQUENCE_CHANNELS
 from .attributes import decimal, given
 from .controllers import Controller
 from .models import Model
-from .notes import Notes, one_line
+from .notes import Notes
 from .port_settings import PortSettings, Run, Settings
 from .ports import String
 from .shapes import string_type_of

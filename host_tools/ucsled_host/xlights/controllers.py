@@ -4,7 +4,7 @@ from collections import Counter
 from dataclasses import dataclass, field
 from xml.etree.ElementTree import Element
 
-from ..errors import UcsledError, within
+from ..errors import UcsledError, one_line, within
 from ..file_limits import SHOW_UNIVERSES
 from ..network.packets import UNIVERSE_CHANNELS
 from .attributes import given, whole
@@ -49,7 +49,7 @@ def read_controllers(root: Element) -> list[Controller]:
     for element in (each for each in root if each.tag in ("Controller", "network")):
         old = element.tag == "network"
         name = given(element, "Description" if old else "Name") or "Unnamed"
-        with within(f"controller {name!r}"):
+        with within(one_line(f"controller '{name}'")):
             if not (old and controllers and _continues(controllers[-1], element)):
                 controllers.append(Controller(f"{name}_{names[name]}" if names[name] else name, element))
                 names[name] += 1

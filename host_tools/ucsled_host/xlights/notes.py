@@ -2,10 +2,7 @@
 
 from collections.abc import Iterable
 
-
-def one_line(text: str) -> str:
-    """With escapes for all that could end a comment, or that a terminal would obey."""
-    return "".join(each if each.isprintable() else each.encode("unicode_escape").decode() for each in text)
+from ..errors import one_line
 
 
 class Notes:

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Any
 
-from ..errors import within
+from ..errors import one_line, within
 from .attributes import decimal, given, whole
 from .controllers import Controller, span
-from .notes import Notes, one_line
+from .notes import Notes
 from .ports import String
 from .uploaders import full_control, uploader_of
 
