@@ -37,7 +37,12 @@ XML_ATTRIBUTES = Limit(4_000_000, "XML attributes")
 
 SHOW_UNIVERSES = Limit(100_000, "universes in a show folder")
 SHOW_STRINGS = Limit(200_000, "strings in a show folder")
-CONTROLLER_SEGMENTS = Limit(5_000, "segments", "each string takes one, and so does each run of a zig zag")
+CONTROLLER_SEGMENTS = Limit(
+    5_000,
+    "segments",
+    "each string and each run of a zig zag takes a segment, so take the zig zags off the ports in xLights, "
+    "or share the models among more controllers",
+)
 MODEL_STRINGS = Limit(10_000, "strings or points in a model")
 
 PICTURE_BYTES = Limit(500_000_000, "bytes in a picture or an animation", _SMALLER)

@@ -349,6 +349,33 @@ def test_refusals(show, models, options, said):
     assert said in show(*models, controllers=controller() + ROOF, options=options, status=2)
 
 
+@pytest.mark.parametrize("controllers", [" ", tag("Controller", Name="Empty")])
+def test_a_show_without_a_controller(show, controllers):
+    unplaced = {"port": 0, "Controller": "No Controller"}
+    models = model("B", ">A:4", **unplaced), model("A", 10, 30, **unplaced), model("Lost", "!Gone:1")
+    printed = show(*models, controllers=controllers, options=[])
+    show.notes(printed, "The show has no controller: its models are taken at their start channels", "Lost: left out")
+    assert show.runs == [(10, 30), (103, 2)] and len(show.strips) == 1 and "ucsled bridge" not in printed
+
+
+def test_without_a_controller_ports_count_and_none_can_be_picked(show):
+    assert "leave --controller out" in show(model(), controllers=" ", status=2)
+    assert "has no model" in show(controllers=" ", options=[], status=2)
+    show(model("A", port=2), model("B", 7), controllers=" ", options=[])
+    assert show.runs == [(7, 2), (1, 2)] and len(show.strips) == 2
+
+
+def test_a_file_past_the_size_limit_gets_a_remedy(show):
+    icicles = model("Icicles along the garage roof", nodes=9000, wired={"zigZag": 2})
+    printed = show(icicles, controllers=controller("Pico", network(channels=27_000)), status=2)
+    assert "250,000 bytes in a board file" in printed and "take the zig zags off the ports" in printed
+
+
+def test_notes_alone_never_pass_the_size_limit(show):
+    printed = show(model(), *(model(f"{at:0200}", 9, port=0) for at in range(1300)))
+    assert "it has no port" in printed and "notes are too long" in show.file.read_text() and show.runs == [(1, 2)]
+
+
 def test_names_stay_text(show):
     name = 'x\n[[strip]]\rpower_on = "fire"\x7f\x9b2J\u202e\u200f\u2028\t [red]é'
     printed = show(model(name), model(name + "!", 9, port=0), controllers=controller(name), options=[])

@@ -51,7 +51,7 @@ def _quoted(name: str) -> str:
 def _write_new(path: Path, text: str) -> None:
     """The system itself refuses a name that is taken, also by a link that leads nowhere."""
     try:
-        file = path.open("x", encoding="utf-8")
+        file = path.open("x", encoding="utf-8", newline="\n")
     except FileExistsError:
         raise UcsledError(f"{path} exists, and import overwrites nothing; give --output another name") from None
     try:

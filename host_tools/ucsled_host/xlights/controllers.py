@@ -88,7 +88,7 @@ def _continues(controller: Controller, line: Element) -> bool:
 def pick(controllers: list[Controller], name: str | None) -> Controller:
     """By its name, in any letter case where that leaves no doubt. Without a name, the only one that has channels."""
     if not controllers:
-        raise UcsledError("the show has no controller; add one on xLights' Controllers tab, and save it")
+        raise UcsledError("the show has no controller; leave --controller out to import all its models")
     if name is None:
         found = [each for each in controllers if each.channels] or controllers
         cause = f"the show has {len(controllers)} controllers"
@@ -99,6 +99,12 @@ def pick(controllers: list[Controller], name: str | None) -> Controller:
     if len(found) != 1:
         raise UcsledError(refusal_text(f"{cause}; pick one of these with --controller:", map(described, controllers)))
     return found[0]
+
+
+def stand_in(last_channel: int) -> Controller:
+    """For a show that has no controller."""
+    network = Network("no controller", "", None, range(1, last_channel + 1), keeps_numbers=True)
+    return Controller("the whole show", Element("Controller"), [network])
 
 
 def described(controller: Controller) -> str:

@@ -9,10 +9,11 @@ from ..boards.board_file import read_board
 from ..boards.picos import Pico
 from ..chips.wiring import Wiring
 from ..errors import UcsledError
+from ..file_limits import BOARD_BYTES, CONTROLLER_SEGMENTS, Limit
 from ..plan import capacity
 from .board_text import board_text, comments
 from .chains import Chain, make_chains
-from .controllers import Controller, described, pick
+from .controllers import Controller, described, pick, stand_in
 from .folder import read_folder
 from .live import bridge_options
 from .notes import Notes, refusal_text
@@ -20,6 +21,10 @@ from .pins import Strip, arrangements
 from .ports import note_strays, strings_by_port
 
 _SLOWEST_SEQUENCE_FPS = 20  # xLights offers 20 and 40
+_WITHOUT_CONTROLLER = (
+    "its models are taken at their start channels; for live frames, add a controller in xLights and import again"
+)
+_BOARD_BYTES = Limit(BOARD_BYTES.most, BOARD_BYTES.what, CONTROLLER_SEGMENTS.remedy)
 
 
 @dataclass(frozen=True)
@@ -37,7 +42,11 @@ def import_folder(folder: Path, name: str | None, like: Wiring, pico: Pico, firs
     if like.fades:
         raise UcsledError(f"xLights' ports are single wires, and a {like.chip} has four lines; write its file by hand")
     controllers, models = read_folder(folder)
-    controller, notes = pick(controllers, name), Notes()
+    notes = Notes()
+    if lone := name is None and not any(each.channels for each in controllers):
+        controllers = [stand_in(max((model.channels.stop - 1 for model in models if model.strings), default=1))]
+        notes.add("The show has no controller", _WITHOUT_CONTROLLER)
+    controller = pick(controllers, name)
     chains = make_chains(strings_by_port(controller, models, notes), controller, like, notes)
     note_strays(controllers, models, notes)
     if not chains:
@@ -48,16 +57,20 @@ def import_folder(folder: Path, name: str | None, like: Wiring, pico: Pico, firs
     # The first that leaves room for a show, or else the one that comes nearest.
     strips, board = max(choices, key=lambda choice: min(0, capacity.spare_for_show(choice[1])))
     _note_capacity(board, controller, notes)
-    options = _live(controller, chains, len(like.order), notes)
-    heading = comments([f"From xLights: {described(controller)}", *notes.lines()])
-    _checked(text := f"{heading}\n{board_text(strips, pico, like)}")
+    options = None if lone else _live(controller, chains, len(like.order), notes)
+    title, body = f"From xLights: {described(controller)}", board_text(strips, pico, like)
+    text = f"{comments([title, *notes.lines()])}\n{body}"
+    if len(text.encode()) > BOARD_BYTES.most:
+        text = f"{comments([title, 'Its notes are too long for a board file.'])}\n{body}"
+    _checked(text)
     return Imported(controller, strips, text, notes.lines(), options)
 
 
 def _checked(text: str) -> Board:
+    _BOARD_BYTES.check(len(text.encode()), "the board file cannot be written")
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "board.toml")
-        path.write_text(text, encoding="utf-8")
+        path.write_text(text, encoding="utf-8", newline="\n")
         try:
             return read_board(path)
         except UcsledError as error:

@@ -66,6 +66,8 @@ def read_models(root: Element, controllers: list[Controller]) -> list[Model]:
     models, strings = [Model(element) for element in root.findall("models/model")], 0
     named = {model.name: model for model in models}
     for model in models:
+        if not any(each.channels for each in controllers):  # xLights then marks every model as having none
+            model.element.attrib.pop("Controller", None)
         try:
             model.shape = shape_of(model.element)
         except UcsledError as error:
