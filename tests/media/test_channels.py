@@ -116,3 +116,11 @@ def test_a_show_for_other_channels_is_told(song, board):
     stored.check_stored(data := stored.pack(Show(song).fitted(moved), moved).data, moved)
     with pytest.raises(UcsledError, match="other channels"):
         stored.check_stored(data, plain)
+
+
+def test_a_show_is_told_from_one_that_was_stored_with_rgb(song, board):
+    plain = read_board(path := board('chip = "UCS2904B"\ncount = 2'))
+    path.write_text("rgb = true\n" + path.read_text())
+    stored.check_stored(data := stored.pack(Show(song).fitted(rgb := read_board(path)), rgb).data, rgb)
+    with pytest.raises(UcsledError, match="other channels"):
+        stored.check_stored(data, plain)

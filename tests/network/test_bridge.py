@@ -136,11 +136,13 @@ def test_several_boards_lie_end_to_end(ucsled, port, boards):
     assert max(pico["frames"] for pico in result["picos"]) == 2
 
 
-def test_three_channels_for_a_white_pixel_and_darkness_after_the_timeout(ucsled, monkeypatch):
+@pytest.mark.parametrize("in_file", [False, True])
+def test_three_channels_for_a_white_pixel_and_darkness_after_the_timeout(ucsled, monkeypatch, tmp_path, in_file):
     """The one frame goes out when the settings have been printed."""
     monkeypatch.setattr("ucsled_host.cli.bridge.print_settings", lambda *_: post(ARTNET, artnet(1, range(1, 7))))
-    strip = ["--chip", "UCS2904B", "--count", 2]
-    result = ucsled("bridge", *SIM, *strip, "--rgb", "--timeout", 1, "--frames", 2, "--json")
+    (board := tmp_path / "board.toml").write_text('format = 1\nrgb = true\n[[strip]]\nchip="UCS2904B"\npin=2\ncount=2')
+    strip = ["--board", board] if in_file else ["--chip", "UCS2904B", "--count", 2, "--rgb"]
+    result = ucsled("bridge", *SIM, *strip, "--timeout", 1, "--frames", 2, "--json")
     assert result["frames"] == [[[1, 2, 3, 0], [4, 5, 6, 0]], [[0, 0, 0, 0]] * 2]
 
 

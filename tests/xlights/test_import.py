@@ -1,5 +1,6 @@
 """Show folders of our own writing. What each attribute means is from xLights' source."""
 
+import json
 import shlex
 import socket
 import tomllib
@@ -12,7 +13,9 @@ from rig import needs_micropython
 from senders import artnet, ddp, sacn
 from show_folders import controller, model, network, tag
 from shows import fseq
-from ucsled_host.boards.board_file import read_board
+from ucsled_host.boards.board import joined
+from ucsled_host.boards.board_file import amended, board_from_settings, one_strip, read_board
+from ucsled_host.boards.channels import feeds, pixel_channels
 from ucsled_host.network.server import PROTOCOLS
 
 ROOT = Path(__file__).parents[2]
@@ -280,6 +283,42 @@ def test_four_colours(show):
     )
     assert "colour order WRGB" in show(*models, options=["--chip", "UCS2904B"])
     assert show.strips[0]["segment"] == [{"count": 2, "order": "GRBW", "channel": 1}, {"count": 2}]
+
+
+RGB_ON_RGBW = ["--chip", "UCS2904B", "--rgb"]
+
+
+def test_an_rgb_layout_on_four_colours(show):
+    models = (
+        model("A", 4, 4, wired={"zigZag": 2}),
+        model("White", ">A:1", 3, StringType="RGBW Nodes"),
+        model("B", ">White:1", StringType="GRB Nodes"),
+    )
+    assert "or import with --rgb" in show(models[0], options=RGB_ON_RGBW[:2], status=2)
+    show.notes(show(*models, options=RGB_ON_RGBW), "a UCS2904B with --rgb has 3", "RGB Nodes and the colour order GRBW")
+    assert show.runs == [(4, 2), (10, 2), (28, 2)] and show.strips[0]["segment"][2] == {"count": 0, "skip": 3}
+
+
+def test_rgb_changes_nothing_on_three_colours(show):
+    show(model(), options=["--rgb"])
+    assert "rgb" not in show.file.read_text() and show.runs == [(1, 2)]
+
+
+@needs_micropython
+@pytest.mark.parametrize("command", [["play"], ["deploy", "--show"]])
+def test_a_sequence_needs_no_flag_after_an_rgb_import(show, ucsled, command):
+    show(model("A", 4), model("B", ">A:1", 1, port=2), options=RGB_ON_RGBW)
+    (song := show.folder / "song.fseq").write_bytes(fseq([bytes(range(1, 21))]))
+    frames = ucsled(*command, song, "--board", show.file, "--port", "sim", "--json")["frames"]
+    assert frames[0] == [[4, 5, 6, 0], [7, 8, 9, 0], [10, 11, 12, 0]]
+
+
+def test_rgb_stays_with_its_board(show):
+    show(model(), options=RGB_ON_RGBW)
+    board = read_board(show.file)
+    stored = board_from_settings(json.loads(board.files()["ucsled.json"]))
+    assert stored == board and [len(each.channels) for each in feeds(amended(stored, {"count": 5}))] == [15]
+    assert pixel_channels(joined([one_strip("UCS2904B", 1), board])).tolist() == [4, 3, 3]
 
 
 def test_without_any_port_all_go_on_one(show):

@@ -29,6 +29,8 @@ class Output:
     """The constructor's other keywords, and `fade_hz`."""
     channel: int | None = None
     """Of its first pixel, as a segment's."""
+    rgb: bool = False
+    """A sequence, or the bridge's input, has three channels for a pixel with white too. A board sets it on all."""
 
     @property
     def counts(self) -> list[int]:
@@ -103,6 +105,7 @@ class Board:
             "board": self.pico.name != "pico" and self.pico.name,
             "data_port": self.data_port,
             "effect": dict(self.effect),
+            "rgb": any(output.rgb for output in self.outputs),  # the host's
         }
         return settings | _given(optional)
 

@@ -23,7 +23,7 @@ from .table import Table, choose
 
 FORMAT = 1
 DEFAULT_PIN = 2
-_TOP_KEYS = ("format", "board", "serial", "power_on", "data_port")
+_TOP_KEYS = ("format", "board", "serial", "power_on", "data_port", "rgb")
 _MATRIX_KEYS = ("width", "height", "map", *WIRING_KEYS)
 _HOMES = {
     **dict.fromkeys(_TOP_KEYS, "above the first table; move it to the top of the file"),
@@ -64,7 +64,7 @@ def board_from_settings(settings: Mapping[str, Any], read: Callable[[str], bytes
     """The board that `deploy` stored on a Pico. `read` gives the files that the settings name."""
     return Board(
         find_pico(settings.get("board", "pico")),
-        tuple(map(read_strip, settings["strips"])),
+        tuple(dataclasses.replace(read_strip(each), rgb=settings.get("rgb", False)) for each in settings["strips"]),
         Matrix.from_settings(settings["matrix"], read) if settings["matrix"] else None,
         settings["power_on"],
         data_port=settings.get("data_port", False),
@@ -88,7 +88,8 @@ def amended(board: Board, changes: Mapping[str, Any]) -> Board:
         raise UcsledError(f"the deployed segments make a count of {strip['count']}; to change it, give --board FILE")
     if "order" in changes and any("order" in each for each in segments):
         _log.warning("Segments with an order of their own keep it; to change those, give --board FILE.")
-    outputs = [*board.outputs[:at], read_strip(strip | changes), *board.outputs[at + 1 :]]
+    changed = dataclasses.replace(read_strip(strip | changes), rgb=board.outputs[at].rgb)
+    outputs = [*board.outputs[:at], changed, *board.outputs[at + 1 :]]
     _check_outputs(board.pico, outputs)
     if board.matrix and board.matrix.pixels > sum(output.pixels for output in outputs):
         raise UcsledError(f"the deployed matrix needs {board.matrix.pixels} pixels; to change it, give --board FILE")
@@ -139,10 +140,10 @@ def _board(values: Mapping[str, Any], folder: Path) -> Board:
     pico = find_pico(table.text("board", "pico"))
 
     strips = table.values.get("strip") or []
-    outputs = []
+    outputs, rgb = [], table.flag("rgb", False)
     for number, strip in enumerate(strips if isinstance(strips, list) else [strips], 1):
         with within(f"strip {number}"):
-            outputs.append(read_strip(strip, _HOMES))
+            outputs.append(dataclasses.replace(read_strip(strip, _HOMES), rgb=rgb))
     if not outputs:
         raise UcsledError("there is no [[strip]]")
     _check_outputs(pico, outputs)

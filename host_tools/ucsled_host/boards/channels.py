@@ -3,7 +3,10 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from .board import Board
+import numpy as np
+from numpy.typing import NDArray
+
+from .board import Board, Output
 
 
 class Feed(NamedTuple):
@@ -21,11 +24,20 @@ def has_channels(board: Board) -> bool:
     return any(output.channel for output in board.outputs) or any(segment.channel for segment in segments)
 
 
+def pixel_channels(board: Board, *, rgb: bool = False) -> NDArray[np.int64]:
+    """How many each pixel of the plain run takes."""
+    return np.repeat([_pixel_channels(each, rgb) for each in board.outputs], [each.pixels for each in board.outputs])
+
+
+def _pixel_channels(output: Output, rgb: bool) -> int:
+    return len("RGB" if rgb or output.rgb else output.wirings[0].order)
+
+
 def feeds(board: Board, *, rgb: bool = False, first: int = 0) -> list[Feed]:
     """In the order of the pixels. What has no `channel` follows the pixel before, and the very first is at `first`."""
     found, channel, pixel = [], first, 0
     for number, output in enumerate(board.outputs, 1):
-        colours = 3 if rgb else len(output.wirings[0].order)
+        colours = _pixel_channels(output, rgb)
         channel = output.channel - 1 if output.channel else channel
         for wiring, chain_count in zip(output.wirings, output.counts, strict=True):
             for start, count in [(each.channel, each.count) for each in wiring.segments] or [(None, chain_count)]:

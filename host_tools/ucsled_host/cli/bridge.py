@@ -16,7 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..boards.board import Board, joined
-from ..boards.channels import Feed, feeds, runs
+from ..boards.channels import Feed, feeds, pixel_channels, runs
 from ..device.installation import Installation, open_installation
 from ..device.session import Target
 from ..errors import UcsledError
@@ -100,7 +100,7 @@ def bridge(
     chosen = [protocol for name, protocol in PROTOCOLS.items() if name in (protocols or PROTOCOLS)]
 
     def patched(board: Board) -> tuple[list[Feed], NDArray[np.int64], Patch]:
-        parts, colours = feeds(board, rgb=rgb), np.minimum(board.colours(), 3 if rgb else 4)
+        parts, colours = feeds(board, rgb=rgb), pixel_channels(board, rgb=rgb)
         return parts, colours, _checked(Patch(colours.tolist(), universe, universe_size, _slots(parts, first_channel)))
 
     if boards := [target.board for target in targets if target.board]:

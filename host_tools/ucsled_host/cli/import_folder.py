@@ -26,11 +26,19 @@ from .outputs import NEW_FILE
 @click.option("--output", type=NEW_FILE, required=True, help="The board file to write. It must not exist.")
 @click.option("--pico", metavar="TYPE", default="pico", show_default=True, help=f"One of {', '.join(PICOS)}.")
 @click.option("--pin", type=int, help=f"The first port's GPIO, else {DEFAULT_PIN}.")
+@click.option("--rgb", is_flag=True, help="The show has three channels for an RGBW pixel too.")
 def import_(
-    folder: Path, chip: str, mode: str | None, controller: str | None, output: Path, pico: str, pin: int | None
+    folder: Path,
+    chip: str,
+    mode: str | None,
+    controller: str | None,
+    output: Path,
+    pico: str,
+    pin: int | None,
+    rgb: bool,
 ) -> None:
     """Write a board file for one controller of an xLights show folder."""
-    imported = import_folder(folder, controller, Wiring.of(chip, [], mode=mode), find_pico(pico), pin)
+    imported = import_folder(folder, controller, Wiring.of(chip, [], mode=mode), find_pico(pico), pin, rgb=rgb)
     _write_new(output, imported.text)
     click.echo(one_line(f"Wrote {output} for {described(imported.controller)}."))
     for line in (*_port_lines(imported), *(f"Note: {note}" for note in imported.notes)):

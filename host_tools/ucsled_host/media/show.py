@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..boards.board import Board
-from ..boards.channels import Feed, feeds, has_channels, in_words, runs
+from ..boards.channels import Feed, feeds, has_channels, in_words, pixel_channels, runs
 from ..boards.matrix import Matrix
 from ..errors import UcsledError
 from . import fseq, picture
@@ -84,7 +84,7 @@ class Show:
         return feeds(board, rgb=self._rgb, first=(self._start_channel or 1) - 1)
 
     def _channels(self, sequence: fseq.Sequence, board: Board) -> Frames:
-        colours = np.full(board.pixels, 3) if self._rgb else board.colours()
+        colours = pixel_channels(board, rgb=self._rgb)
         wanted = runs(self._feeds(board))
         matrix = board.matrix if self._as_picture else None
         if self._as_picture and not matrix:

@@ -81,7 +81,7 @@ def _layout_key(board: Board) -> int:
     places = board.matrix.indices() if board.matrix else np.empty((0, 0))
     numbers: list[Any] = [board.colours(), places.shape, places.ravel()]
     channels = runs(feeds(board))
-    if len(channels) > 1 or channels[0].start:  # else they are as without any `channel`, and so is the key
+    if channels != [range(board.colours().sum())]:  # else they are as without `channel` and `rgb`, and so is the key
         numbers += [(run.start, run.stop) for run in channels]
     return zlib.crc32(np.concatenate(numbers).astype("<i4").tobytes())
 

@@ -28,9 +28,10 @@ def comments(paragraphs: Iterable[str]) -> str:
     return "".join(f"{line}\n" for line in lines)
 
 
-def board_text(strips: list[Strip], pico: Pico, like: Wiring) -> str:
-    """With only the keys that are not at their default."""
-    tables = [_keys({"format": FORMAT} | ({"board": pico.name} if pico.name != "pico" else {}))]
+def board_text(strips: list[Strip], pico: Pico, like: Wiring, width: int) -> str:
+    """With only the keys that are not at their default. `width` is a pixel's channels."""
+    top = {"format": FORMAT, "board": pico.name != "pico" and pico.name, "rgb": width < len(like.order)}
+    tables = [_keys({key: value for key, value in top.items() if value})]
     next_channel = None  # the first is always given, so that the file also holds behind another board
     for strip in strips:
         lit = [part.segment for chain in strip.chains for part in chain.lit]
@@ -47,7 +48,7 @@ def board_text(strips: list[Strip], pico: Pico, like: Wiring) -> str:
                     channel=None if part.segment.channel == next_channel else part.segment.channel,
                 )
                 if part.segment.channel:
-                    next_channel = part.segment.channel + segment.count * len(like.order)
+                    next_channel = part.segment.channel + segment.count * width
                 in_bank = len(strip.chains) > 1
                 title = f"Port {chain.port}: {part.name}" if in_bank else part.name
                 segments.append((title, ({"lane": lane} if in_bank else {}) | segment.settings()))

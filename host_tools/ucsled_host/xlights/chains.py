@@ -18,6 +18,7 @@ from .ports import String
 from .shapes import string_type_of
 
 _ANY_CHIP = ("", "ws2811", "ws281x")  # what xLights calls most single-wire chips
+_COLOURS = "RGBW"
 _LOWEST_GAMMA, _HIGHEST_GAMMA = 0.1, 10
 
 
@@ -39,29 +40,32 @@ class Chain:
         return [part for part in self.parts if part.segment.count]
 
 
-def make_chains(ports: dict[int, list[String]], controller: Controller, like: Wiring, notes: Notes) -> list[Chain]:
-    """One for each port that has anything to light. `like` gives the chip."""
+def make_chains(
+    ports: dict[int, list[String]], controller: Controller, like: Wiring, width: int, notes: Notes
+) -> list[Chain]:
+    """One for each port that has anything to light. `like` gives the chip, and `width` a pixel's channels."""
     settings = PortSettings(controller, notes)
     chains, segments, place = [], 0, one_line(controller.name)
     CONTROLLER_SEGMENTS.check(sum(map(len, ports.values())), place)
     for port, strings in ports.items():
-        chains.append(_chain(port, settings.runs(strings), like, notes))
+        chains.append(_chain(port, settings.runs(strings), like, width, notes))
         CONTROLLER_SEGMENTS.check(segments := segments + len(chains[-1].parts), place)
     return [chain for chain in chains if chain.lit]
 
 
-def _chain(port: int, runs: list[Run], like: Wiring, notes: Notes) -> Chain:
-    width, wire_count = len(like.order), 0
+def _chain(port: int, runs: list[Run], like: Wiring, width: int, notes: Notes) -> Chain:
+    wire_count = 0
     parts: list[Part] = []
     gammas: dict[str, tuple[float, int]] = {}
     covered = 0  # the channel behind the last chip so far, which single-colour models can share
     for run in runs:
         run_start = len(parts)
         for string, settings in run.strings:
-            cause = _obstacle(string, settings, like)
+            cause = _obstacle(string, settings, like, width)
             start = max(covered, string.channels.start) if cause else string.channels.start
-            count = math.ceil((string.channels.stop - start) / width)
-            covered = start + count * width
+            chip_channels = len(like.order) if string.model.shape.node_channels == len(like.order) else width
+            count = math.ceil((string.channels.stop - start) / chip_channels)
+            covered = start + count * chip_channels
             chips = settings.nulls + count * settings.group + settings.end_nulls
             if (wire_count := wire_count + chips) > MOST_PIXELS:
                 raise UcsledError(one_line(f"{string.name} takes port {port} past the most of {MOST_PIXELS:,} pixels"))
@@ -78,13 +82,14 @@ def _chain(port: int, runs: list[Run], like: Wiring, notes: Notes) -> Chain:
     return Chain(port, parts, _common_gamma(gammas, notes))
 
 
-def _obstacle(string: String, settings: Settings, like: Wiring) -> str:
+def _obstacle(string: String, settings: Settings, like: Wiring, width: int) -> str:
     """Why the chip cannot show it, if so."""
     channels = string.model.shape.node_channels
-    if channels != len(like.order):
+    if channels != width:
         amount = "one channel" if channels == 1 else f"{channels} channels"
-        cause = f"its nodes have {amount}, and a {like.chip} has {len(like.order)}"
-        remedy = f"if that is its chip, give it {_plain_order(like)} Nodes in xLights and render again"
+        cause = f"its nodes have {amount}, and a {like.chip}{' with --rgb' * (width < len(like.order))} has {width}"
+        remedy = f"if that is its chip, give it {_COLOURS[:width]} Nodes in xLights and render again"
+        remedy += ", or import with --rgb" * (channels < width)
         return f"{cause}; {remedy}" if channels in (3, 4) else cause
     if len(string.channels) % channels:
         return "its channels make no whole number of pixels"
@@ -93,10 +98,6 @@ def _obstacle(string: String, settings: Settings, like: Wiring) -> str:
     if sorted(_order(settings, like)) != sorted(like.order):
         return f"a {like.chip} has no colour order {settings.order[:40]}"
     return ""
-
-
-def _plain_order(like: Wiring) -> str:
-    return "RGBW"[: len(like.order)]
 
 
 def _order(settings: Settings, like: Wiring) -> str:
@@ -123,17 +124,17 @@ def _segments(string: String, settings: Settings, count: int, like: Wiring, note
         replace(
             segment, count=run, skip=0 if at else segment.skip, reverse=(passed // run + at) % 2 == 1, channel=channel
         )
-        for at, channel in enumerate(string.channels[:: run * len(like.order)])
+        for at, channel in enumerate(string.channels[:: run * string.model.shape.node_channels])
     ]
 
 
 def _note_colours(model: Model, settings: Settings, like: Wiring, notes: Notes) -> None:
     """What xLights works into its frames holds for them alone."""
-    plain = _plain_order(like)
+    plain = _COLOURS[: model.shape.node_channels]
     string_type = string_type_of(model.element)
     rendered = string_type.removesuffix(" Nodes").rpartition(" ")[2]
     if rendered != plain and sorted(rendered) == sorted(plain):
-        on_wire = "".join(rendered[plain.index(colour)] for colour in _order(settings, like))
+        on_wire = _order(settings, like).translate(str.maketrans(plain, rendered))
         notes.add(
             model.name,
             f"xLights renders it as {string_type}, so its frames are right, but effects and pictures get other "

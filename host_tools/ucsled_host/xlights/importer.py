@@ -37,28 +37,32 @@ class Imported:
     """None where the bridge cannot take the controller's place. A note says why."""
 
 
-def import_folder(folder: Path, name: str | None, like: Wiring, pico: Pico, first_pin: int | None) -> Imported:
-    """`name` picks the controller, and `like` gives the chip."""
+def import_folder(
+    folder: Path, name: str | None, like: Wiring, pico: Pico, first_pin: int | None, *, rgb: bool = False
+) -> Imported:
+    """`name` picks the controller, and `like` gives the chip. With `rgb`, the show has no channels for its white."""
     if like.fades:
         raise UcsledError(f"xLights' ports are single wires, and a {like.chip} has four lines; write its file by hand")
     controllers, models = read_folder(folder)
-    notes = Notes()
+    notes, width = Notes(), len("RGB" if rgb else like.order)
     if lone := name is None and not any(each.channels for each in controllers):
         controllers = [stand_in(max((model.channels.stop - 1 for model in models if model.strings), default=1))]
         notes.add("The show has no controller", _WITHOUT_CONTROLLER)
     controller = pick(controllers, name)
-    chains = make_chains(strings_by_port(controller, models, notes), controller, like, notes)
+    chains = make_chains(strings_by_port(controller, models, notes), controller, like, width, notes)
     note_strays(controllers, models, notes)
     if not chains:
         lack = f"no model that a {like.chip} can show" if notes.lines() else "no model; give it one in xLights"
         raise UcsledError(refusal_text(f"{described(controller)} has {lack}", notes.lines()))
 
-    choices = [(strips, _checked(board_text(strips, pico, like))) for strips in arrangements(chains, pico, first_pin)]
+    choices = [
+        (strips, _checked(board_text(strips, pico, like, width))) for strips in arrangements(chains, pico, first_pin)
+    ]
     # The first that leaves room for a show, or else the one that comes nearest.
     strips, board = max(choices, key=lambda choice: min(0, capacity.spare_for_show(choice[1])))
     _note_capacity(board, controller, notes)
-    options = None if lone else _live(controller, chains, len(like.order), notes)
-    title, body = f"From xLights: {described(controller)}", board_text(strips, pico, like)
+    options = None if lone else _live(controller, chains, width, notes)
+    title, body = f"From xLights: {described(controller)}", board_text(strips, pico, like, width)
     text = f"{comments([title, *notes.lines()])}\n{body}"
     if len(text.encode()) > BOARD_BYTES.most:
         text = f"{comments([title, 'Its notes are too long for a board file.'])}\n{body}"
