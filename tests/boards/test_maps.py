@@ -41,6 +41,7 @@ def board(tmp_path):
         ('\r\n{"map": [4, -1, 3, -7, 0, 1, -1]}', "width = 3\nheight = 2"),
         ('{"map": [4, -1, 3, -1, 0, 1]}', "width = 3"),
         ('{"height": 2, "map": [4.0, -1, 3, -1, 0, 1]}', ""),
+        ('{"width": "3", "height": 2.0, "map": ["4", "-1", 3, -1, 0, 1]}', ""),
         (COMPRESSED, "width = 3"),
         ('<?xml version="1.0" encoding="UTF-8"?>\n<custommodel name="B\u00fc & C" CustomModel="5,,4;0, 1,2"/>', ""),
         ('<models><model CustomWidth="3" CustomHeight="2" CustomModel="5,,4;,1,2"><subModel/></model></models>', ""),
@@ -112,11 +113,45 @@ def test_gap_file_lies_over_the_wiring(board, caplog, keys, rows):
 
 
 @pytest.mark.parametrize(
-    ("text", "note"), [("[1, -1, 1, 1]", "the rest is ignored"), (f"[2, -7, {10**30}]", "above 1 count as 1")]
+    ("text", "note"),
+    [
+        ("[1, -1, 1, 1]", "the rest is ignored"),
+        (f"[2, -7, {10**30}]", "above 1 count as 1"),
+        ("[1, -1, 1,]", "not JSON"),
+    ],
 )
 def test_odd_gap_file_is_read_as_in_wled_with_a_note(board, caplog, text, note):
     assert read_board(board(text, "width = 3\nheight = 1")).matrix.indices().tolist() == [[0, -1, 1]]
     assert note in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("text", "note"),
+    [
+        ('{"width": 3, "height": 2, "map": [4, -1, 3, -1, 0, 1, 2, 5, 99]}', "the rest is no part of the matrix"),
+        (f'{{"width": 3, "map": [4, 6, 3, {10**30}, 0, 1]}}', "the places of the others are gaps"),
+        ('{"width": 3, "map": [4.9, -1.5, 3, -1, 0.5, 1]}', "lose their fractions"),
+        ('{"width": 3, "map": [4, -1, 3, -1, 0, 1,\n],}', "not JSON"),
+        ('{"width": 3, "map": [04, -01, +3, -1, 00, 01]}', "not JSON"),
+        ('// Ring\n{"width": 3, "map": [4, -1, 3, // row [0], left\n-1, /* first */ 0, 1]}', "not JSON"),
+        ("{width: 3, 'height': '2', map: [4, -1, 3, -1, 0, 1]}", "not JSON"),
+        ('{"map": [4, -1, 3, -1, 0, 1] "width": 3} and more', "not JSON"),
+        ('{"width": 3, "map": [4, -1, 3, -1, 0, 1', "not JSON"),
+    ],
+)
+def test_odd_ledmap_is_taken_as_by_wled_with_a_note(board, caplog, text, note):
+    assert read_board(board(text)).matrix.indices().tolist() == SHAPE
+    assert len(caplog.messages) == 1 and note in caplog.text
+
+
+@pytest.mark.parametrize("text", ['{"width": 3, "height": 2}', '{"width": 3, "map": []}'])
+def test_ledmap_without_entries_runs_row_by_row(board, text):
+    assert read_board(board(text)).matrix.indices().tolist() == [[0, 1, 2], [3, 4, 5]]
+
+
+def test_gap_file_may_reach_past_the_strips(board, caplog):
+    assert read_board(board("[1, 0, 1]", "width = 3\nheight = 1", count=2)).matrix.indices().tolist() == [[0, -1, -1]]
+    assert "it needs 3 pixels, and the strips have 2" in caplog.text
 
 
 def test_ledmap_without_a_size_is_a_row_and_a_short_one_goes_on_in_order(board):
@@ -130,12 +165,16 @@ def test_ledmap_without_a_size_is_a_row_and_a_short_one_goes_on_in_order(board):
 @pytest.mark.parametrize(
     ("text", "keys", "message"),
     [
-        ('{"map": [0, 6]}', "", "it needs 7 pixels, and the strips have 6"),
-        ('{"map": [0, 1.5]}', "", "entry 2 of its map is 1.5"),
-        ('{"map": [0, 1,]}', "", "not JSON"),
+        ('{"map": [6, 7]}', "", "places no pixel"),
+        ('{"map": [0, null]}', "", "entry 2 of its map is null"),
+        ('{"map": [0, 1e999]}', "", "entry 2 of its map is Infinity"),
+        ('{"map": [0, 1 2]}', "", 'entry 2 of its map is "1 2"'),
+        ('{"map": [0,, 2]}', "", 'entry 2 of its map is ""'),
+        ('{"map": [0], "width": "wide"}', "", 'its width is "wide"'),
+        ('{"map" [0, 1]}', "", "not JSON"),
+        ('{"n": "Ring"}', "", "a ledmap lists its pixels as"),
         ("[1, 1, -1]", "", "a ledmap lists its pixels as"),
         ('{"map": [-1]}', "", "places no pixel"),
-        ('{"map": [0, 1, 2]}', "width = 2\nheight = 1", "3 entries, too many for 2 x 1"),
         ('{"map": [0], "width": 60000, "height": 60000}', "", "too large"),
         (LEDMAP, "width = 2", "its width is 3, and the board file's 2"),
         (LEDMAP, "serpentine = true", "leave serpentine out"),
@@ -151,7 +190,6 @@ def test_ledmap_without_a_size_is_a_row_and_a_short_one_goes_on_in_order(board):
         ("[1, 1, -1]", "width = 2\nheight = 2", "3 entries, and 2 x 2 has 4 places"),
         ("[[1, 1], [1, 1]]", "width = 2\nheight = 2", "entry 1 of its map is [1, 1]"),
         ("[0, -1]", "width = 2\nheight = 1", "places no pixel"),
-        ("[1, 0, 0, 0, 0, 0, 1]", "width = 7\nheight = 1", "it needs 7 pixels"),
         ("[1]", "width = 60000\nheight = 60000", "too large"),
         ('<a><b CustomModel="1"/><b CustomModel="1"/></a>', "", "2 custom models"),
         ('<custommodel CustomModel="1,x"/>', "", "'x' is not a whole number"),
