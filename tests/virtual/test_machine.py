@@ -234,3 +234,58 @@ uasyncio.run(flag.wait())
 print(time.ticks_ms() // 100)
 """
     assert ucsled_host.run(source=source, inputs=["15=1@0.7"]).output == "7\n"
+
+
+RAISING_CALLBACKS = """
+import micropython, time
+pin, timer = machine.Pin(15, machine.Pin.OUT), machine.Timer(-1)
+def pulse(handler, hard=False):
+    pin.irq(handler, machine.Pin.IRQ_RISING, hard=hard)
+    for _ in range(2):
+        pin.on(); time.sleep_ms(1); pin.off()
+def tick(handler):
+    timer.init(period=20, callback=handler); time.sleep_ms(50); timer.deinit()
+def schedule(handler):
+    for _ in range(2):
+        micropython.schedule(handler, 0); time.sleep_ms(1)
+for kind in (KeyboardInterrupt, SystemExit, NotImplementedError, ValueError):
+    def handler(_):
+        calls[-1] += 1
+        raise error
+    calls = []
+    for start in (pulse, tick, schedule, lambda handler: pulse(handler, True)):
+        calls.append(0)
+        error = kind()  # a hard handler cannot make it
+        time.sleep_ms(20)  # nor wait for room to print it
+        start(handler)
+    print("calls", calls)
+schedule(lambda _: machine.soft_reset())
+print("went on")
+"""
+
+
+def check_only_printed(output):
+    lines = [line.rstrip(": ") for line in output.splitlines()]
+    assert lines.count("calls [2, 2, 2, 1]") == lines.count("Uncaught exception in IRQ callback handler") == 4
+    names = ("KeyboardInterrupt", "NotImplementedError", "ValueError", "SystemExit")
+    assert ([lines.count(name) for name in names], lines[-1]) == ([7, 7, 7, 9], "went on")
+
+
+def test_what_a_callback_raises_is_only_printed(run):
+    check_only_printed(run(RAISING_CALLBACKS).output)
+
+
+@only_emu
+def test_stock_micropython_only_prints_it_too(port):
+    check_only_printed(ucsled_host.run(source=RAISING_CALLBACKS, port=port).output)
+
+
+def test_a_hard_timer_stops_at_its_first_exception(run):
+    source = "import time\nmachine.Timer(-1, period=1, hard=True, callback=lambda _: 1 // 0)\ntime.sleep_ms(9)"
+    assert run(source).output.count("ZeroDivisionError") == 1
+
+
+@pytest.mark.parametrize("call", ["machine.I2C(0)", "machine.Pin(3).irq(print, 1)"])
+def test_a_refusal_in_a_callback_ends_the_script(run, call):
+    with pytest.raises(ucsled_host.UcsledError, match="sim does not model"):
+        run(f"import micropython\nmicropython.schedule(lambda _: {call}, 0)")

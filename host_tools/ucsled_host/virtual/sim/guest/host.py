@@ -15,16 +15,18 @@ if TYPE_CHECKING:
 
 MICROPYTHON = sys.implementation.name == "micropython"
 Stream: "Any" = io.IOBase if MICROPYTHON else object  # there `print(file=...)` and `json.dump` take nothing else
-_ERRORS = {error.__name__: error for error in (ValueError, TypeError, OSError, RuntimeError, NotImplementedError)}
+_ERRORS = {error.__name__: error for error in (ValueError, TypeError, OSError, RuntimeError)}
 _input, _output = sys.stdin.buffer, sys.stdout.buffer
 _QUEUE_DEPTH = 8
 _TURN_NS, _TURNS_AT_ONCE = 10_000, 100
 _due: "list[Any]" = []
 _number = _number_at_turn = _turns = 0
+_refused: "Any" = None  # the last error of sim's own, which a Pico would not have raised
 
 board: "dict[str, Any]" = {}
 callbacks: "dict[int, Any]" = {}  # by a pin's number, or a timer's id
 held = False  # callbacks wait while one of them runs, or while interrupts are off
+in_callback = False
 
 
 class PowerOff(BaseException):
@@ -32,7 +34,7 @@ class PowerOff(BaseException):
 
 
 def call(name: str, *arguments: "Any") -> "Any":
-    global _number
+    global _number, _refused
     _number += 1
     try:
         _output.write(b"\xfe\x00" + json.dumps((_number, name) + arguments).encode() + b"\n")
@@ -44,6 +46,9 @@ def call(name: str, *arguments: "Any") -> "Any":
     _due.extend(fired[: max(0, _QUEUE_DEPTH - len(_due))] if held else fired)
     if interrupt:
         raise KeyboardInterrupt
+    if error and error[0] == "NotImplementedError":
+        _refused = NotImplementedError(error[1])
+        raise _refused
     if error:
         raise _ERRORS.get(error[0], ValueError)(error[1])
     run_callbacks()
@@ -92,9 +97,11 @@ def print_exception(error: BaseException, file: "Any" = None) -> None:
 
 def refusal(what: str, instead: str = "use --port emu", kind: "Any" = NotImplementedError) -> "Any":
     """The error for something that sim does not model. The host hears of it, as the script may catch it."""
+    global _refused
     why = f"sim does not model {what}; {instead}"
     call("refuse", why)
-    return kind(why)
+    _refused = kind(why)
+    return _refused
 
 
 def refuser(what: str, instead: str = "use --port emu") -> "Any":
@@ -122,17 +129,28 @@ def schedule(function: "Any", argument: "Any") -> None:
 
 
 def run_callbacks() -> None:
-    global held
+    global held, in_callback
     while _due and not held:
         source, argument = _due.pop(0)
         callback = callbacks.get(source) if isinstance(source, int) else source
-        held = True
+        held = in_callback = True
         try:
             if callback:
-                callback(argument)
-        except NotImplementedError:
-            raise  # a Pico would have done it, so the script must not seem to have run well
-        except Exception as error:
-            print_exception(error)
+                call_back(callback, argument)
         finally:
-            held = False
+            held = in_callback = False
+
+
+def call_back(callback: "Any", *arguments: "Any", switch_off: "Any" = None) -> None:
+    """A Pico only prints what a callback raises, Ctrl-C and `sys.exit` too. A hard one gives `switch_off`."""
+    try:
+        callback(*arguments)
+    except PowerOff:
+        raise
+    except BaseException as error:
+        if error is _refused and isinstance(error, NotImplementedError):
+            raise  # a Pico would have done it, so the script must not seem to have run well
+        if switch_off:
+            print("Uncaught exception in IRQ callback handler")
+            switch_off()
+        print_exception(error)

@@ -47,7 +47,8 @@ class Timer:
         hard: bool = False,
     ) -> None:
         delay_us = int(1_000_000 / freq + 1e-6) if freq else int(period * 1_000_000 // tick_hz)
-        host.callbacks[id(self)] = callback and (lambda _: callback(self))
+        switch_off = self.deinit if hard else None
+        host.callbacks[id(self)] = callback and (lambda _: host.call_back(callback, self, switch_off=switch_off))
         host.call("timer", id(self), max(1, delay_us) * 1000, mode == Timer.PERIODIC)
 
     def deinit(self) -> None:
@@ -140,4 +141,6 @@ def reset_cause() -> int:
 
 
 def soft_reset() -> None:
+    if host.in_callback:
+        raise SystemExit  # which is how a Pico begins one, and which never leaves a callback
     repl.soft_reset()

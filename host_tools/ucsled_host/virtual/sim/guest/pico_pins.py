@@ -40,8 +40,9 @@ class _Names:
 
 
 class _Interrupt:
-    def __init__(self, pin: "Pin", handler: "Any", trigger: int) -> None:
+    def __init__(self, pin: "Pin", handler: "Any", trigger: int, hard: bool) -> None:
         self._pin, self._handler, self._trigger, self._flags = pin, handler, trigger, 0
+        self._switch_off = (lambda: pin.irq(None)) if hard else None
         host.callbacks[pin.number] = self._fire if handler else None
         host.call("pin_irq", pin.number, host.whole(trigger) if handler else 0)
 
@@ -53,7 +54,7 @@ class _Interrupt:
 
     def _fire(self, flags: int) -> None:
         self._flags = flags
-        self._handler(self._pin)
+        host.call_back(self._handler, self._pin, switch_off=self._switch_off)
 
 
 class Pin:
@@ -119,7 +120,7 @@ class Pin:
         self, handler: "Any" = None, trigger: int = IRQ_FALLING | IRQ_RISING, hard: bool = False
     ) -> "_Interrupt":
         _gpio(self)
-        return _Interrupt(self, handler, trigger)
+        return _Interrupt(self, handler, trigger, hard)
 
     __call__, high, low = value, on, off
 

@@ -47,7 +47,7 @@ class _Device:
     def config(self, desc_dev: bytes, desc_cfg: bytes, desc_strs: "Any", **callbacks: "Any") -> None:
         self._interfaces = bytes(desc_cfg[len(_Builtin.desc_cfg) :])
         if self.builtin_driver is not _Builtin or _SERIAL_PORT not in self._interfaces:
-            raise NotImplementedError("sim models machine.USBDevice only as a second serial port; use a Pico")
+            raise host.refusal("machine.USBDevice, except as a second serial port", "use a real Pico")
         self._callbacks = callbacks
 
     def active(self, value: "bool | None" = None) -> bool:
@@ -72,7 +72,7 @@ class _Device:
 
     def _call(self, name: str, *arguments: "Any") -> None:
         if self._callbacks.get(name):
-            self._callbacks[name](*arguments)
+            host.call_back(self._callbacks[name], *arguments)
 
     def _look_in(self, delay_ms: int) -> None:
         self._timer.init(mode=self._timer.ONE_SHOT, period=delay_ms, callback=self._look)
