@@ -1,5 +1,6 @@
 import io
 import random
+import struct
 
 import numpy as np
 import pytest
@@ -109,3 +110,31 @@ def test_seeded_damage_is_refused_or_plays(read, form):
             assert len(read(whole[:at] + bytes([rng.randrange(256)]) + whole[at + 1 :])) == 1
         except UcsledError as error:
             assert "picture" in str(error)
+
+
+def dot_gif(disposals):
+    """Frame n is a red pixel at n and transparent elsewhere. With None it has no control block, and is only the dot."""
+    count = len(disposals)
+    data = b"GIF89a" + struct.pack("<HHBBB", count, 1, 0x81, 0, 0) + bytes([*BLUE, *RED, *GREEN, *GREEN])
+    for at, disposal in enumerate(disposals):
+        left, row = (at, [1]) if disposal is None else (0, [int(x == at) for x in range(count)])
+        if disposal is not None:
+            data += b"!\xf9\4" + bytes([disposal << 2 | 1, 5, 0, 0, 0])
+        codes = [*(code for pixel in row for code in (4, pixel)), 5]  # a clear before each keeps them at 3 bits
+        packed = sum(code << 3 * n for n, code in enumerate(codes)).to_bytes(len(codes) * 3 // 8 + 1, "little")
+        data += b"," + struct.pack("<4HB", left, 0, len(row), 1, 0) + bytes([2, len(packed)]) + packed + b"\0"
+    return data + b";"
+
+
+@pytest.mark.parametrize(
+    ("disposals", "shown"),
+    [
+        ([2, 0, 0], ["#..", ".#.", ".##"]),
+        ([2, None, 0], ["#..", ".#.", ".##"]),
+        ([1, 3, 0, 0], ["#...", "##..", "#.#.", "#.##"]),
+        ([2, 2, 0], ["#..", ".#.", "..#"]),
+    ],
+)
+def test_a_gif_frame_that_names_no_disposal_stays(read, disposals, shown):
+    frames = read(dot_gif(disposals), len(disposals))
+    assert [pixels for pixels, _ in frames] == [[[255 * (x == "#"), 0, 0] for x in row] for row in shown]

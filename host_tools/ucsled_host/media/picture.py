@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 from PIL import ExifTags, Image, ImageOps, ImageSequence
+from PIL.GifImagePlugin import GifImageFile
 
 from .. import file_limits
 from ..errors import UcsledError, within
@@ -20,6 +21,7 @@ _MAGICS = {b"GIF8": "GIF", b"\x89PNG": "PNG", b"\xff\xd8\xff": "JPEG", b"BM": "B
 UNTIMED_S = 0.1  # as browsers show a GIF or WebP frame of 10 ms or less
 _PILLOW_ERRORS = (OSError, ValueError, SyntaxError, EOFError, IndexError, struct.error, UserWarning)
 _OUTLINES = {"GIF": gif_outline, "PNG": png_outline}
+_GIF_KEEP = 1  # the disposal that leaves a frame in place
 _BAND_PIXELS = 1 << 20
 _UPRIGHT, _SIDEWAYS = 1, (5, 6, 7, 8)  # Exif's orientations
 
@@ -86,6 +88,8 @@ class Picture:
                 first, stop = int(file.info.get("default_image", 0)), 1 if self._form == "JPEG" else None
                 for image in islice(ImageSequence.Iterator(file), first, stop):
                     image.load()
+                    if isinstance(image, GifImageFile):
+                        image.disposal_method = _GIF_KEEP  # else Pillow gives it to a next frame that names none
                     duration_ms = image.info.get("duration") or 0
                     timed = duration_ms > (0 if self._form == "PNG" else 10)
                     yield image, duration_ms / 1000 if timed else UNTIMED_S
