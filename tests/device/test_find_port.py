@@ -100,3 +100,25 @@ def test_either_name_by_id_leads_to_the_repl(by_id, ucsled, tmp_path):
     assert "both have the port" in ucsled(
         "play", board[1], *board * 2, "--port", names[0], "--port", names[1], status=2
     )
+
+
+@pytest.mark.parametrize(
+    ("repl", "data", "names"),
+    [
+        ("/dev/cu.usbmodem101", "/dev/cu.usbmodem103", ["/dev/tty.usbmodem101", "/dev/tty.usbmodem103"]),
+        ("COM7", "COM12", ["com7", "Com12", r"\\.\COM7", r"\\.\com12"]),
+    ],
+)
+def test_other_spellings_find_the_board_and_its_data_port(plug, monkeypatch, repl, data, names):
+    plug(usb_port(repl, "e1", "1-1:1.0"), usb_port(data, "e1", "1-1:1.2"))
+    monkeypatch.setattr(ports, "SerialLine", lambda device: f"line to {device}")
+    for name in names:
+        port = ports.RealPort(name)
+        assert (port.device, port.open_data_port()) == (repl, f"line to {data}")
+    assert [repl_port(name) for name in ("com8", "/dev/tty.other")] == ["com8", "/dev/tty.other"]
+
+
+@pytest.mark.parametrize("ids", [(0x239A, 0x814F), (0x2E8A, 0x10EC), (0x2E8A, 0x1003), (0x2341, 0x015E)])
+def test_a_board_is_known_by_its_ids_where_windows_hides_its_maker(plug, ids):
+    plug(usb_port("COM3", ids=ids, manufacturer="Microsoft"))
+    assert find_port() == "COM3"

@@ -17,7 +17,7 @@ from ..boards.matrix import Matrix
 from ..captures.capture import parse_hz
 from ..chips.wiring import CHIP_MODES
 from ..device.deployed import deployed_board
-from ..device.ports import list_picos
+from ..device.ports import as_listed, list_picos
 from ..device.session import Target
 from ..errors import UcsledError
 from ..virtual.start import VIRTUAL_PORTS
@@ -76,7 +76,7 @@ def _port(name: str) -> str:
     if name.lower() in ("auto", *VIRTUAL_PORTS):
         return name.lower()
     # A command may connect twice, and the first time takes the data port away.
-    return next((pico.port for pico in list_picos() if pico.data_port == name), name)
+    return next((pico.port for pico in list_picos() if pico.data_port == as_listed(name)), name)
 
 
 HERTZ, POSITIVE, COLOUR = _Hertz(), _Positive(), _Colour()

@@ -25,9 +25,9 @@ _OTHER_BOARDS = {
     0x16D0: (0x08C7,),  # Pimoroni
     0x1B4F: (0x0025, 0x0026, 0x0038, 0x0039, 0x0044, 0x0046, 0x0047),  # SparkFun
     0x1FFB: (0x2043, 0x2044),  # Pololu
-    0x2341: (0x025E,),  # Arduino
-    0x239A: (0x80F2, 0x80F8, 0x80FE),  # Adafruit
-    _RASPBERRY_PI: (0x1002, 0x101F, 0x1020, 0x1021, 0x110A),  # Pimoroni, Waveshare, Cytron
+    0x2341: (0x015E, 0x025E),  # Arduino
+    0x239A: (0x80F2, 0x80F8, 0x80FE, 0x814F),  # Adafruit
+    _RASPBERRY_PI: (0x1002, 0x1003, 0x101F, 0x1020, 0x1021, 0x10EC, 0x110A),  # Pimoroni, Waveshare, Soldered, Cytron
 }
 _BY_ID = Path("/dev/serial/by-id")
 _REPL_ENDING, _DATA_ENDING = "-if00", "-if02"  # of the names there
@@ -112,7 +112,14 @@ def repl_port(name: str) -> str:
         link = re.sub(f"{_DATA_ENDING}$", _REPL_ENDING, str(name))
     path = os.path.realpath(link) if os.path.islink(link) else link
     ports = {board.port: board.port for board in _boards()} | {pico.data_port: pico.port for pico in list_picos()}
-    return ports.get(path, name)
+    return ports.get(as_listed(path), name)
+
+
+def as_listed(name: str) -> str:
+    """As pyserial lists it. macOS has a `tty.` name beside each `cu.` one, and Windows takes several spellings."""
+    if com := re.fullmatch(r"(?:\\\\\.\\)?(com\d+)", str(name), re.IGNORECASE):
+        return com[1].upper()
+    return re.sub(r"^/dev/tty\.", "/dev/cu.", str(name))
 
 
 def find_port(serial_number: str | None = None) -> str:
