@@ -49,6 +49,14 @@ def test_senders_that_bind_the_port_too_can_start_before_or_after():
             Server(HOME, [DDP, SACN, ARTNET])
 
 
+@pytest.mark.parametrize("linux", [True, False])
+def test_only_macos_shares_by_so_reuseport(monkeypatch, linux):
+    monkeypatch.setattr(udp, "_LINUX", linux)
+    with contextlib.closing(Server(HOME, [DDP, SACN])) as server:
+        shared = [bool(port.socket.getsockopt(socket.SOL_SOCKET, socket.SO_REUSEPORT)) for port in server.ports]
+    assert shared == [False, not linux]
+
+
 def test_artpoll_is_answered_with_the_universes():
     receiver = Receiver(Patch([3] * 7, 254, 3), print)
     with contextlib.closing(Server(HOME, [ARTNET])) as server, bound(0) as desk:

@@ -112,6 +112,8 @@ class UdpPort:
             self.was_in_use = True
         if shared:
             self.socket.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+            if not _LINUX:  # macOS needs it to share an address; Linux would deal the packets out among the programs
+                self.socket.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEPORT, 1)
         if self.was_in_use:
             self.socket.bind(place)
 
