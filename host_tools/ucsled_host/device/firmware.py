@@ -1,12 +1,11 @@
 """The firmware's files, compiled for the MicroPython that a board runs."""
 
 import functools
+import logging
 import re
 import subprocess
 import tempfile
 from pathlib import Path
-
-import mpy_cross
 
 from ..sources import FIRMWARE, source_names
 
@@ -32,11 +31,17 @@ def package_files(mpy_tag: int = 0) -> dict[str, bytes]:
 def _emitted_version() -> tuple[int, ...]:
     try:
         match = re.search(r"mpy v(\d+)\.(\d+)", _mpy_cross("--version"))
-    except OSError:  # its binary is not for this machine
+    except (ImportError, OSError):  # it has no wheel for this computer, or its binary is for another
+        logging.getLogger("ucsled").warning(
+            "mpy-cross is missing or does not run on this computer, so the firmware goes on as source. "
+            "It then starts more slowly, and leaves less memory for pixels."
+        )
         return ()
     return tuple(map(int, match.groups())) if match else ()
 
 
 def _mpy_cross(*arguments: str) -> str:
+    import mpy_cross
+
     mpy_cross.fix_perms()
     return subprocess.run([mpy_cross.mpy_cross, *arguments], check=True, stdout=subprocess.PIPE, text=True).stdout

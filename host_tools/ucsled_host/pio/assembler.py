@@ -9,8 +9,6 @@ from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-import adafruit_pioasm
-
 from ..errors import UcsledError
 from ..file_limits import PIO_LINE, PIO_LINES
 
@@ -71,11 +69,22 @@ def assemble_lines(name: str, lines: list[tuple[int, str]], defines: Mapping[str
     # Labels are numbers by now, so each line assembles alone and an error can name its line.
     head = [text for _, text in directives if not text.startswith(".wrap")]
     words = [_assemble_line(head, number, line, symbols) for number, line in instructions]
-    outline = ["nop"] * len(words)
-    for at, text in reversed(directives):
-        outline.insert(at, text)
-    settings = adafruit_pioasm.Program("\n".join(outline)).pio_kwargs
+    # Our firmware's programs are words and wraps alone, so `sim` runs them where adafruit_pioasm is missing.
+    settings = _assembler()("\n".join([*head, "nop"])).pio_kwargs if head else {"sideset_enable": False}
+    for at, text in directives:
+        if text.startswith(".wrap"):
+            settings |= {"wrap_target": at} if text.startswith(".wrap_target") else {"wrap": at - 1}
     return Program(name, tuple(words), tuple(instructions), settings)
+
+
+def _assembler() -> Any:
+    try:
+        import adafruit_pioasm
+    except ImportError:
+        raise UcsledError(
+            "the assembler is missing; run `pip install --no-deps adafruit-circuitpython-pioasm`"
+        ) from None
+    return adafruit_pioasm.Program
 
 
 def _blank(ignored: re.Match[str]) -> str:
@@ -131,7 +140,7 @@ def _assemble_line(head: list[str], number: int, line: str, symbols: dict[str, s
         text = _resolve(line, symbols)
         if text.startswith(".word"):
             return int(text.removeprefix(".word"), 0) & 0xFFFF
-        program = adafruit_pioasm.Program("\n".join([*head, text]))
+        program = _assembler()("\n".join([*head, text]))
         [word] = program.assembled
     except (UcsledError, RuntimeError, ValueError, SyntaxError, IndexError) as error:
         raise UcsledError(f"line {number}: cannot assemble `{line}`: {' '.join(map(str, error.args))}") from None

@@ -5,7 +5,6 @@ from collections.abc import Mapping
 from pathlib import Path, PurePosixPath
 from typing import Any
 
-import littlefs
 from rp2040py.device.bootrom import BOOTROM_B1
 from rp2040py.device.load_flash import load_uf2
 from rp2040py.execute_batch import execute_batch
@@ -51,6 +50,13 @@ class Emu(VirtualPico):
         return int(self._mcu.core.cycles)
 
     def write_files(self, files: Mapping[str, bytes]) -> None:
+        try:
+            import littlefs
+        except ImportError:
+            raise UcsledError(
+                "emu needs littlefs-python to put files on its flash: run `pip install littlefs-python`, "
+                "which may need a C compiler, or use --port sim"
+            ) from None
         # MicroPython made its file system at boot, and that fills the flash to its end.
         flash = bytes(self._mcu.flash[:_FLASH_BYTES])
         start = next(at for at in range(0, _FLASH_BYTES, _SECTOR_BYTES) if flash[at + 8 : at + 16] == b"littlefs")
