@@ -85,3 +85,9 @@ def test_terminal_need_not_be_utf8(tmp_path, encoding, printed):
     assert done.returncode == 0, done.stderr
     assert printed in done.stdout
     assert b"mo " in done.stdout  # a pixel
+
+
+def test_running_out_of_memory_is_one_line(ucsled, monkeypatch):
+    monkeypatch.setattr(plan.plan, "callback", lambda **_: bytearray(sys.maxsize))
+    [line] = ucsled("plan", status=2).splitlines()
+    assert "this computer ran out of memory" in line

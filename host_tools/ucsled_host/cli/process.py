@@ -61,6 +61,8 @@ def exit_statuses() -> Iterator[None]:
         raise click.exceptions.Exit(_PIPE_CLOSED) from None
     except UcsledError as error:
         raise _Failure(str(error)) from None
+    except MemoryError:
+        raise _Failure("this computer ran out of memory; close other programs, or give a smaller input") from None
     except OSError as error:
         raise _Failure(f"{error.filename}: {error.strerror}" if error.filename else str(error)) from None
 
