@@ -6,6 +6,7 @@ from ucsled_host.errors import UcsledError
 from ucsled_host.media import fonts
 
 SIM = ["--port", "sim", "--json"]
+RED, BLUE = [255, 0, 0], [0, 0, 255]
 LETTERS = {"L": (0x80, 0x80, 0xE0), "\u0416": (0xA0, 0x40, 0xA0), "\u05d0": (0xC0, 0x40, 0x60)}
 
 
@@ -101,3 +102,23 @@ def test_named_font_is_read_from_its_file(tmp_path):
 )
 def test_mistake_is_named_before_the_port_is_opened(ucsled, board, font, options, message):
     assert message in ucsled("text", *options, *board, "--port", "absent", status=2)
+
+
+def test_a_text_that_is_shrunk_gets_a_note_with_the_rows(ucsled, board, font):
+    def printed(*options):
+        return ucsled("text", *options, *board, "--port", "sim")
+
+    assert "needs 3 rows in Tiny-Regular.bdf, and is shrunk to 2," in printed("L", "--font", font, "--size", 2)
+    assert "rows in the built-in font, and is shrunk to 5," in printed("A\nB\nC")
+    assert "shrunk" not in printed("L", "--font", font, "--size", 3)
+
+
+@pytest.mark.parametrize(
+    ("colours", "shown"),
+    [(["ff0000", "0000ff"], [RED, BLUE]), (["0000ff"], [BLUE, BLUE]), (["00ff00", "0000ff", "ff0000"], [RED, RED])],
+)
+def test_with_a_colour_for_each_text_each_has_its_own(ucsled, board, font, caplog, colours, shown):
+    options = [f"--colour={colour}" for colour in colours]
+    frames = ucsled("deploy", "--text", "L", "--text", "L", *options, "--font", font, *board, *SIM)["frames"]
+    assert [half.max(axis=(0, 1)).tolist() for half in np.split(np.array(frames), 2)] == shown
+    assert ("--colour is given 3 times" in caplog.text) == ("--colour" in caplog.text) == (len(colours) == 3)

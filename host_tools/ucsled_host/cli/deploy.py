@@ -145,7 +145,7 @@ def _wanted(
     entries: list[Path | str],
     show: tuple[Path, ...],
     text: tuple[str, ...],
-    style: Style,
+    styles: list[Style],
     seconds: float | None,
     still_seconds: float | None,
     **reading: Any,
@@ -159,7 +159,7 @@ def _wanted(
     board = dataclasses.replace(board, power_on=power_on or "show")
     if not entries:
         return board, None
-    parts = [shows[entry] if isinstance(entry, Path) else Scroll(entry, style, board) for entry in entries]
+    parts = [shows[entry] if isinstance(entry, Path) else Scroll(entry, styles.pop(0), board) for entry in entries]
     playlist = Playlist(parts, board, still_seconds)
     with progress_bar() as bar:
         frames = bar.track(playlist.frames(), len(playlist), description="Packing")

@@ -10,6 +10,7 @@ import click
 
 from .. import guard
 from ..virtual.image import DOWNLOADED
+from .arguments import prepared
 from .process import exit_statuses, print_any_text, printing_notes
 
 # Each subcommand is in this module of the package.
@@ -36,6 +37,9 @@ _MODULES = {
 
 
 class _Commands(click.Group):
+    def main(self, *args: Any, **options: Any) -> Any:
+        return super().main(*args, **{**options, "windows_expand_args": False})  # click would expand texts too
+
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(_MODULES)
 
@@ -46,6 +50,12 @@ class _Commands(click.Group):
         return _guarded(
             next(each for each in names.values() if isinstance(each, click.Command) and each.name == cmd_name)
         )
+
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        name, command, rest = super().resolve_command(ctx, args)
+        return name, command, prepared(command, rest) if command else rest
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         print_any_text()

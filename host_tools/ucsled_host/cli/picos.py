@@ -16,6 +16,7 @@ from ..chips.recording import Listener, Recording, Track
 from ..device.ports import repl_port
 from ..device.session import Target
 from ..errors import UcsledError
+from .arguments import note_repeated
 from .options import FILE, Command, chosen_board, image_option, port_option, strip_options, with_options
 from .outputs import Outputs
 
@@ -27,6 +28,8 @@ def targets_options(command: Command) -> Command:
     def wrapper(board_files: tuple[Path, ...], ports: tuple[str, ...], image: Path | None, **options: Any) -> Any:
         first = chosen_board(board_files[0] if board_files else None, options, ports[-1])
         if len(board_files) < 2:
+            if len(ports) > 1:
+                note_repeated("--port", len(ports))
             return command(targets=[Target(ports[-1], first, image)], **options)
         return command(targets=_several(board_files, ports, image), **options)
 

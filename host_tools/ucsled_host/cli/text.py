@@ -11,6 +11,7 @@ from ..device.connection import open_connection
 from ..device.session import Target
 from ..media import show
 from ..media.scroll import Scroll, Style
+from .arguments import note_repeated
 from .options import COLOUR, POSITIVE, Command, target_options, with_options
 from .outputs import Outputs, output_options
 from .rounds import Rounds, rounds_options
@@ -20,17 +21,24 @@ _MARK = "\0"  # hides a dash from click; no argument can hold it
 
 
 def style_options(command: Command) -> Command:
-    """Gives the command `style`."""
+    """Gives the command `styles`: one for each --text, or just one without that option."""
 
     @functools.wraps(command)
     def wrapper(**options: Any) -> Any:
-        given = {key: options.pop(key) for key in ("font", "colour", "size", "speed")}
-        return command(style=Style(**{key: value for key, value in given.items() if value is not None}), **options)
+        given = {key: options.pop(key) for key in ("font", "size", "speed")}
+        colours, texts = options.pop("colour") or (Style.colour,), len(options.get("text", ())) or 1
+        if len(colours) != texts:
+            if len(colours) > 1:
+                note_repeated("--colour", len(colours))
+            colours = colours[-1:] * texts
+        return command(styles=[Style(colour=colour, **given) for colour in colours], **options)
 
     return with_options(
         wrapper,
         click.option("--font", help="A font file, or the name of an installed one; else one that has the letters."),
-        click.option("--colour", "--color", type=COLOUR, help="Of the text; else white."),
+        click.option(
+            "--colour", "--color", type=COLOUR, multiple=True, help="Of the text, or one for each; else white."
+        ),
         click.option("--size", type=click.IntRange(1), help="The rows that the text may take; else all."),
         click.option("--speed", type=POSITIVE, help="Of the text, in columns a second."),
     )
@@ -58,9 +66,9 @@ class _TakesDashes(click.Command):
 @style_options
 @rounds_options
 @output_options
-def text(words: tuple[str, ...], style: Style, rounds: Rounds, target: Target, outputs: Outputs) -> None:
+def text(words: tuple[str, ...], styles: list[Style], rounds: Rounds, target: Target, outputs: Outputs) -> None:
     """Scroll TEXT over the matrix. `deploy --text` stores it."""
-    scroll_on = functools.partial(Scroll, " ".join(words), style)
+    scroll_on = functools.partial(Scroll, " ".join(words), styles[0])
     scroll = scroll_on(target.board) if target.board else None  # refuses before the device is touched
     with outputs.watch(target, "text"), open_connection(target) as link:
         frames = rounds.of((scroll or scroll_on(link.board)).frames, link.now_s)

@@ -18,6 +18,7 @@ from ..errors import UcsledError
 from ..report.json_output import describe, describe_verdict
 from ..report.terminal import print_faults, print_margins, print_verdict
 from ..report.verdict import verdict
+from .arguments import note_repeated
 from .options import FILE, HERTZ, POSITIVE, chip_option, mode_option
 from .outputs import SOURCES, Outputs, output_options
 from .timing_options import timing_options
@@ -129,6 +130,9 @@ def _settings(
         defines = {name: int(value, 0) for name, value in (each.split("=") for each in define)}
     except ValueError:
         raise click.UsageError("--define takes NAME=NUMBER") from None
+    for name in defines:
+        if (times := sum(each.startswith(f"{name}=") for each in define)) > 1:
+            note_repeated(f"--define {name}", times)
     shift_right = None if shift is None else shift == "right"
     return Settings(clock_hz, clock_hz / freq if freq else divider, program, defines, shift_right, threshold, autopull)
 

@@ -1,6 +1,7 @@
 """Finds a font that has a text's letters, and draws the text as large as fits."""
 
 import bisect
+import logging
 import os
 import unicodedata
 from collections.abc import Iterator
@@ -46,7 +47,12 @@ def draw_text(text: str, font_name: str | None, rows: int, colour: Colour) -> Im
     image = _drawn(text, font, rows, colour)
     if not image.getbbox():
         raise UcsledError("the text draws nothing")
-    image.thumbnail((image.width, rows), Image.Resampling.BOX)
+    if image.height > rows:
+        logging.getLogger("ucsled").warning(
+            f"The text needs {image.height} rows in {path.name if path else 'the built-in font'}, and is shrunk to "
+            f"{rows}, which blurs it. Give it more rows, or a smaller --font."
+        )
+        image.thumbnail((image.width, rows), Image.Resampling.BOX)
     return image
 
 
