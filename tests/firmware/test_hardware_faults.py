@@ -96,3 +96,17 @@ def test_the_wifi_chips_pins_are_refused(board):
             ("FadeStrip(2, data=26, clock=27, latch=28, speed=29)", 29),
         ):
             assert rig.failure(make).startswith(f"ValueError: GPIO {pin} belongs to this board's Wi-Fi chip")
+
+
+def test_pins_beyond_pios_reach_are_refused():
+    with Rig.start("sim", "rp2350b") as rig:
+        rig.run("from ucsled.neopixel import NeoPixel, Neopixel\nold = Bank('UCS1904', 28, 4, 1)")
+        for make, pins in (
+            ("Bank('UCS1904', 28, 8, 2)", "28 to 35"),
+            ("Strip('UCS1904', 32, 1)", "32"),
+            ("NeoPixel(machine.Pin(40), 1)", "40"),
+            ("Neopixel(1, 0, 47)", "47"),
+        ):
+            assert rig.failure(make) == f"ValueError: PIO reaches GPIO 0 to 31, and not {pins}; use lower pins"
+        rig.run("old.fill(7)\nold.show()")
+        assert rig.frames(31) == [[(0, 0, 7)]]

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from typing import Any
 
 HEADER_BYTES = const(4)
+_PIO_PINS = const(32)  # that a block reaches; beyond them an RP2350B would go on at GPIO 0
 _IDLE = const(-1)  # as the words left: none, and the reset is over too
 _UNSEEN = const(-2)  # no number of words left
 _TXF0 = const(0x10)  # the register of a block's first TX FIFO
@@ -36,6 +37,9 @@ class Wire:
     _bytewise = invert = False
 
     def __init__(self, chip: Chip, pins: "tuple[int, ...]", word_bits: int = 32, invert: bool = False) -> None:
+        if pins[-1] >= _PIO_PINS:
+            wanted = f"{pins[0]} to {pins[-1]}" if len(pins) > 1 else pins[0]
+            raise ValueError(f"PIO reaches GPIO 0 to {_PIO_PINS - 1}, and not {wanted}; use lower pins")
         self._chip, self._pins, self._word_bits = chip, pins, word_bits
         if invert:  # else not set, as one more attribute slows a short NeoPixel.write() by a fifth
             self.invert = True
