@@ -13,7 +13,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-VERSION = 4  # the first release, which lacks this module, counts as 1
+VERSION = 5  # the first release, which lacks this module, counts as 1
 
 
 def build(entries: "list[dict[str, Any]]") -> "Any":

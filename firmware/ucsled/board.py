@@ -42,6 +42,9 @@ def start() -> None:
     if action == "show":
         from . import show
 
+        for entry in settings["strips"]:
+            if "data" in entry and settings.get("still_show"):
+                entry.setdefault("shades", True)
         show.play(build(settings["strips"]))
     elif action != "nothing":
         from ._effects import stored as effect

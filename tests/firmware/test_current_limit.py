@@ -18,7 +18,7 @@ def frames_of(rig, lanes):
 
 
 def drawn_ma(frames, chip, channel_ma=17):
-    return frames.sum(axis=(1, 2)) * channel_ma / (2 ** CHIPS[chip][1] - 1)
+    return (frames * channel_ma).sum(axis=(1, 2)) / (2 ** CHIPS[chip][1] - 1)
 
 
 def random_counts(rng, kind, bits):
@@ -42,10 +42,10 @@ def random_scene(rng, colours, depth, count, dim):
         "balance": tuple(rng.choice([1, round(rng.uniform(0.3, 1), 2)]) for _ in range(colours)),
         "extract_white": colours == 4 and rng.random() < 0.5,
         "dither": rng.random() < (0.9 if dim else 0.5),
-        "channel_ma": rng.choice([17, 18, 35, 12.5]),
+        "channel_ma": rng.choice([17, 18, 12.5, (12, 9.5, 14, 35)[:colours], (30, 17, 2, 20)[:colours]]),
     }
     light = (np.array(pattern) / (2**depth - 1)) ** settings["gamma"] * settings["balance"] * settings["brightness"]
-    unlimited_ma = light.sum(axis=1).mean() * count * settings["channel_ma"]
+    unlimited_ma = (light * settings["channel_ma"]).sum(axis=1).mean() * count
     # Rounding matters most where a dim picture is just at its limit.
     share = rng.choice([1, 1, rng.uniform(0.9, 1.1) if dim else rng.uniform(0.05, 1), rng.uniform(0.05, 1)])
     return pattern, settings | {"max_ma": max(1, round(64 * unlimited_ma * share)) / 64}  # exact in 32 bits

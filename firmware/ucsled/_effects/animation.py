@@ -4,6 +4,7 @@ import time
 
 from .._chain import Chain
 from .._device import Device, in_use
+from .._fade_strip import FadeStrip
 from .._matrix import Matrix, chain_of
 from .._pixels.buffer import PixelBuffer
 from .._pixels.sequence import Pixels, import_bulk_calls
@@ -41,17 +42,22 @@ class Animation:
         self._clock = Clock(speed)
         is_matrix = isinstance(target, Matrix)
         chain = chain_of(target) if is_matrix else Chain(target, lane_too=True)
-        self._lanes, self._outputs = chain.lanes, _devices(chain)
+        self._lanes, self._outputs = [lane for lane in chain.lanes if not isinstance(lane, FadeStrip)], _devices(chain)
+        self._faders: list[Any] = []
+        if len(self._lanes) < len(chain.lanes):
+            from .fades import faders_for
+
+            self._faders = faders_for(chain.lanes, name.lower(), speed, palette)
         self._scenes: list[Any] = []
         self._palette: Any = None
+        self._colour = classic.COLOUR if colour is None else colour
         if kind:
             from .scenes import stage
 
-            areas = [(target, target.width, target.height)] if is_matrix else [(p, p.n, 1) for p in chain.lanes]
+            areas = [(target, target.width, target.height)] if is_matrix else [(p, p.n, 1) for p in self._lanes]
             self._scenes = stage(kind, areas, _in_8_bits(colour, chain.buffers[0]), palette)
             return
         self._classic = classic.EFFECTS[name.lower()]
-        self._colour = classic.COLOUR if colour is None else colour
         if palette is not None:
             from .scenes import as_palette
 
@@ -64,6 +70,8 @@ class Animation:
         else:
             for pixels in self._lanes:
                 self._classic(pixels, self._clock, self._colour_for(pixels))
+        for fader in self._faders:
+            fader.draw(self._clock, self._colour_for(fader.strip))
         self._clock.tick()
 
     def show(self) -> None:

@@ -84,11 +84,12 @@ class Pipeline:
             self._curve = _curve(settings["gamma"], params[_DEPTH])
         _, full_sum = self._full_scale()
         params[_ROUNDING_MASK], params[_ROUNDING] = (0xF000, 0x800) if settings["dither"] else (0, 0x8000)
-        params[_EXTRACT_WHITE] = int(settings["extract_white"])
-        limit_ma = settings["max_ma"]
+        params[_EXTRACT_WHITE] = 1 if settings["extract_white"] else 0
+        limit_ma, channel_ma = settings["max_ma"], settings["channel_ma"]
+        most_ma = max(channel_ma) if isinstance(channel_ma, tuple) else channel_ma
         self.limited = limit_ma is not None
         # The most that the levels of all outputs may add up to.
-        self._budget: int = min(int(limit_ma * full_sum // settings["channel_ma"]), _MOST_LEVELS) if self.limited else 0
+        self._budget: int = min(int(limit_ma * full_sum // most_ma), _MOST_LEVELS) if self.limited else 0
         self.dithers = settings["dither"]
         if self.segment_encoder:
             self.kernel, self.lookup = self.segment_encoder.follow(self, self._table)
@@ -101,6 +102,10 @@ class Pipeline:
         for at, (colour, share) in enumerate(zip(self._chip.order, settings["balance"] + (1,))):
             params[_GAINS + at] = round(full_gain * settings["brightness"] * brightness * share)
             params[_SHIFTS + at] = self._shift(order.index(colour))
+        if isinstance(settings["extract_white"], tuple) or (self.limited and isinstance(settings["channel_ma"], tuple)):
+            from .uneven import arithmetic
+
+            return arithmetic(settings, self._curve, self.pixel_words == 2, self._last_step())
         if not table or self.limited or self.dithers or settings["extract_white"]:
             return self._arithmetic(), self._curve
         for at in range(len(order)):
@@ -139,6 +144,9 @@ class Pipeline:
     def _arithmetic(self) -> "Any":
         return kernels.compute
 
+    def _last_step(self) -> "Any":
+        """What the wire words need once they hold the levels, or None."""
+
     def _full_scale(self) -> "tuple[int, float]":
         """The gain at full brightness, and what an output at full scale adds to the sum of the levels."""
         full = (1 << self._chip.depth) - 1
@@ -163,14 +171,30 @@ def _changed(old: "dict[str, Any]", changes: "dict[str, Any]", chip: Chip) -> "d
             if not isinstance(value, (tuple, list)) or len(value) not in (3, len(colours)):
                 raise ValueError(f"balance takes one factor for each of {colours}")
             settings[name] = tuple(fraction(name, share) for share in value)
+        elif name == "extract_white" and value not in (False, True):
+            parts = settings[name] = tuple(value) if isinstance(value, (tuple, list)) else ()
+            if (
+                len(parts) != 3
+                or not all(isinstance(part, int) and 0 <= part <= 255 for part in parts)
+                or not any(parts)
+            ):
+                raise ValueError(f"extract_white must be True, False or the white LED's (r, g, b), not {value}")
+        elif name == "channel_ma" and isinstance(value, (tuple, list)):
+            if len(value) != len(colours) or not all(map(_is_amount, value)):
+                raise ValueError(f"channel_ma takes a number above 0, or one for each of {colours}, not {value}")
+            settings[name] = tuple(value)
         elif name in ("dither", "extract_white"):
             if value not in (False, True):
                 raise ValueError(f"{name} must be True or False, not {value}")
-        elif (value is not None or name != "max_ma") and not (isinstance(value, (int, float)) and 0 < value < 1e9):
+        elif (value is not None or name != "max_ma") and not _is_amount(value):
             raise ValueError(f"{name} must be a number above 0, not {value}")
     if settings["extract_white"] and len(colours) < 4:
         raise ValueError(f"{chip.name} has no white output to extract to")
     return settings
+
+
+def _is_amount(value: "Any") -> bool:
+    return isinstance(value, (int, float)) and 0 < value < 1e9
 
 
 def _curve(gamma: float, depth: int) -> "Any":

@@ -28,8 +28,11 @@ class WidePipeline(Pipeline):
             wide.scale(wire, self.params, self.gap, factor)
 
     def _arithmetic(self) -> "Any":
+        return _compute_in_halves if self._last_step() else wide.compute
+
+    def _last_step(self) -> "Any":
         # A Strip's machine takes as many bits from each word.
-        return _compute_in_halves if self.word_bits == 24 and self.gap == 1 else wide.compute
+        return wide.split_in_halves if self.word_bits == 24 and self.gap == 1 else None
 
     def _full_scale(self) -> "tuple[int, float]":
         return 1 << 15, 65535 / 64
