@@ -41,9 +41,20 @@ def test_a_newer_effect_or_option_asks_for_a_deploy(ucsled, words):
         '[[strip]]\nchip = "UCS8903"\ncount = 2',
         '[[strip]]\nchip = "UCS1904"\ncount = [2, 3]',
         '[[strip]]\nchip = "UCS1904"\ncount = 2\nreset_us = 300',
+        '[[strip]]\nchip = "UCS1904"\ncount = 2\nchannel_ma = [9, 9, 20]',
         'data_port = true\n[[strip]]\nchip = "UCS1904"\ncount = 2',
     ],
 )
 def test_what_is_newer_asks_for_a_deploy(ucsled, tmp_path, keys):
     (tmp_path / "board.toml").write_text(f"format = 1\n{keys}\npin = 2\n")
     assert "run `ucsled deploy`" in ucsled("pattern", "--port", "sim", "--board", tmp_path / "board.toml", status=2)
+
+
+def test_a_ucs3906_has_its_eight_colours_and_shades_ask_for_a_deploy(ucsled, tmp_path, caplog):
+    strip = ("--port", "sim", "--chip", "UCS3906", "--count", 1)
+    assert ucsled("fill", "orange", *strip, "--json")["frames"] == [[[255, 255, 0]]]
+    assert "only eight colours" in caplog.text
+    assert ucsled("pattern", *strip, "--json")["frames"] == [[[255, 0, 0]]]
+    board = tmp_path / "board.toml"
+    board.write_text((ROOT / "boards" / "ucs3906.toml").read_text() + "shades = true")
+    assert "too old for shades" in ucsled("fill", "red", "--port", "sim", "--board", board, status=2)

@@ -205,3 +205,38 @@ def test_memory_is_what_the_firmware_takes(rig, ucsled, tmp_path, keys, made):
     taken = int(rig.run(f"before = {used}\nkept = {made}\nprint({used} - before)\nkept.deinit()"))
     planned = ucsled("plan", "--board", write_board(tmp_path, keys), "--json")["memory_bytes"]
     assert taken == pytest.approx(planned, abs=4000)
+
+
+@pytest.mark.parametrize(
+    ("chip", "volts", "capacitors"),
+    [
+        ("UCS1903C", 5, (None, None)),
+        ("UCS1904", 5, (100, 100)),
+        ("UCS2904B", 5, (100, None)),
+        ("UCS2904B", 12, (100, 100)),
+        ("UCS3903", 24, (100, None)),
+        ("UCS3906", 5, (100, None)),
+    ],
+)
+def test_capacitors(plan, ucsled, chip, volts, capacitors):
+    strip = plan(chip, "--volts", volts)
+    assert (strip["vdd_capacitor_nf"], strip["board_capacitor_nf"]) == capacitors
+    assert ucsled("plan", "--chip", chip, "--count", 1, "--volts", volts).count("100 nF") == capacitors.count(100)
+
+
+def test_a_ucs3906_has_a_highest_supply_and_no_lanes(plan, ucsled):
+    printed = " ".join(ucsled("plan", "--chip", "UCS3906", "--count", 400).split())
+    assert "Highest supply 5.1 V" in printed
+    assert "Longest chain for 30 fps 162 pixels" in printed
+    assert "lanes" not in printed.lower()
+    assert [plan("UCS3906", count=count)["lanes_needed"] for count in (162, 163)] == [1, None]
+    assert plan("UCS3906", "--volts", 12)["most_volts"] is None
+
+
+def test_each_led_counts_with_its_own_current(ucsled, tmp_path):
+    board = write_board(tmp_path, 'chip = "UCS2904B"\ncount = 10\nchannel_ma = [12, 12, 11, 20]')
+    [strip] = ucsled("plan", "--board", board, "--json")["strips"]
+    assert (strip["full_white_ma"], strip["power_on_ma"], strip["channel_ma"]) == (550, 110, 17)
+    assert "R 12, G 12, B 11, W 20 mA" in ucsled("plan", "--board", board)
+    board = write_board(tmp_path, 'chip = "UCS1904"\ncount = 10\nchannel_ma = [10, 15, 30]')
+    assert ohms(ucsled("plan", "--board", board, "--json")["strips"][0]) == [270, 100, 50]

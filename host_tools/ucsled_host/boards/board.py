@@ -45,6 +45,9 @@ class Output:
     def depth(self) -> int:
         return int(self.options.get("depth", 8))
 
+    def with_options(self, **options: Any) -> "Output":
+        return replace(self, options={**self.options, **options})
+
     def settings(self) -> dict[str, Any]:
         first = self.wirings[0]
         count = self.counts if len(set(self.counts)) > 1 else self.counts[0]
@@ -77,6 +80,13 @@ class Board:
     data_port: bool = False
     effect: Mapping[str, Any] = field(default_factory=dict)
     """The options of an effect at power-on."""
+    still_show: bool = False
+    """The stored show is of still pictures, for which a UCS3906 takes shades."""
+
+    @property
+    def fades(self) -> bool:
+        """Whether it has a UCS3906."""
+        return any(wiring.fades for wiring in self.wirings)
 
     @property
     def wirings(self) -> list[Wiring]:
@@ -106,6 +116,7 @@ class Board:
             "data_port": self.data_port,
             "effect": dict(self.effect),
             "rgb": any(output.rgb for output in self.outputs),  # the host's
+            "still_show": self.still_show and self.fades,
         }
         return settings | _given(optional)
 

@@ -69,6 +69,7 @@ def board_from_settings(settings: Mapping[str, Any], read: Callable[[str], bytes
         settings["power_on"],
         data_port=settings.get("data_port", False),
         effect=effect_options(settings.get("effect", {})),
+        still_show=settings.get("still_show", False),
     )
 
 
@@ -112,6 +113,8 @@ def _with_chip(output: Output, chip: str) -> dict[str, Any]:
         unsuited.add("reset_us")
     if len(new.order) != len(old.order):
         unsuited |= {"order", "extract_white"}
+        if isinstance(strip.get("channel_ma"), list):
+            strip["channel_ma"] = max(strip["channel_ma"])
         for segment in strip.get("segment", ()):
             segment.pop("order", None)
     if len(strip.get("balance", ())) > len(new.order):

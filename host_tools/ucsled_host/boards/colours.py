@@ -1,12 +1,14 @@
 """Colours as people write them, on the command line and in board files."""
 
 import re
+from typing import Any
 
 from PIL import ImageColor
 
 from ..errors import UcsledError
 
 Colour = tuple[int, ...]
+_TEN_BITS = "/1023"
 
 
 def parse_colour(written: str) -> Colour:
@@ -14,9 +16,7 @@ def parse_colour(written: str) -> Colour:
     text = written.strip().lower()
     if match := re.fullmatch(r"(?:#|0x)?([0-9a-f]{6}|[0-9a-f]{8})", text):
         return tuple(bytes.fromhex(match[1]))
-    if re.fullmatch(r"\(?\s*\d{1,9}(\s*[, ]\s*\d{1,9}){2,3}\s*\)?", text):
-        values = tuple(map(int, re.findall(r"\d+", text)))
-    else:
+    if not (values := _numbers(text)):
         try:
             # The web's green is half bright, and nobody means that of an LED.
             values = ImageColor.getrgb({"green": "lime", "off": "black"}.get(text, text))[:3]
@@ -25,3 +25,33 @@ def parse_colour(written: str) -> Colour:
     if max(values) > 255:
         raise UcsledError(f"{written} has a value over 255")
     return values
+
+
+def parse_deep_colour(written: str) -> tuple[Colour, int]:
+    """A colour and its bits. Numbers have 10 if one is over 255, or if `/1023` follows them."""
+    text = written.strip()
+    values = _numbers(text.removesuffix(_TEN_BITS))
+    if not values or (max(values) <= 255 and not text.endswith(_TEN_BITS)):
+        return parse_colour(written), 8
+    if max(values) > 1023:
+        raise UcsledError(f"{written} has a value over 255, and over the 1023 of a 10-bit chip")
+    return values, 10
+
+
+def read_rgb(value: Any, user: str) -> list[int]:
+    """A colour without white, as a board file may hold it. `user` names what takes it."""
+    if type(value) is int and 0 <= value <= 0xFFFFFF:
+        return list(value.to_bytes(3))
+    colour = parse_colour(value) if isinstance(value, str) else value
+    listed = isinstance(colour, list | tuple) and len(colour) in (3, 4)
+    if not listed or not all(type(each) is int and 0 <= each <= 255 for each in colour):
+        raise UcsledError(f'{value!r} is not a colour such as "red", "ff8000" or [255, 128, 0]')
+    if any(colour[3:]):
+        raise UcsledError(f"{user} take a colour without a white value")
+    return list(colour[:3])
+
+
+def _numbers(text: str) -> Colour:
+    """Empty unless the text is three or four of them."""
+    is_list = re.fullmatch(r"\(?\s*\d{1,9}(\s*[, ]\s*\d{1,9}){2,3}\s*\)?", text)
+    return tuple(map(int, re.findall(r"\d+", text))) if is_list else ()

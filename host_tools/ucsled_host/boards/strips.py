@@ -9,15 +9,17 @@ from ..chips.wiring import FACTS, FADE_CHIP, FADE_LINES, Wiring, chip_and_mode
 from ..errors import UcsledError, within
 from ..file_limits import SEQUENCE_CHANNELS
 from .board import Output
+from .colours import read_rgb
 from .table import Table
 
 MOST_PIXELS = 65_536
 MOST_LANES = 16
+_MOST_CHANNEL_MA = 10_000
 _SINGLE_WIRE_KEYS = (
     *("pin", "lanes", "reset_us", "timing_ns", "invert", "segment", "depth", "brightness", "gamma", "balance"),
     *("extract_white", "dither", "max_ma", "channel_ma"),
 )
-_FADE_KEYS = (*FADE_LINES, "clock_hz", "fade_hz")
+_FADE_KEYS = (*FADE_LINES, "clock_hz", "fade_hz", "shades")
 STRIP_KEYS = ("chip", "mode", "count", "order", "channel", *_SINGLE_WIRE_KEYS, *_FADE_KEYS)
 SEGMENT_KEYS = ("count", "skip", "group", "reverse", "order", "brightness", "lane", "channel")
 
@@ -38,6 +40,7 @@ def read_strip(values: Any, homes: Mapping[str, str] | None = None) -> Output:
         options = {
             "clock_hz": table.whole("clock_hz", 1, 500_000_000 // FACTS.PHASE_NS, None),
             "fade_hz": table.number("fade_hz", 0, FACTS.MAX_SPEED_HZ, None),
+            "shades": table.flag("shades", None),
         }
     else:
         times = table.values.get("reset_us"), table.values.get("timing_ns")
@@ -128,10 +131,10 @@ def _colour_settings(table: Table, wiring: Wiring) -> dict[str, Any]:
         "brightness": table.number("brightness", 0, 1, None),
         "gamma": table.number("gamma", 0.1, 10, None),
         "balance": table.values.get("balance"),
-        "extract_white": table.flag("extract_white", None),
+        "extract_white": _white(table.values.get("extract_white")),
         "dither": table.flag("dither", None),
         "max_ma": table.number("max_ma", 1, 1e7, None),
-        "channel_ma": table.number("channel_ma", 1, 1e4, None),
+        "channel_ma": _currents(table, len(wiring.order)),
     }
     if settings["depth"] not in (None, 8, wiring.facts.depth):
         raise UcsledError(f"a {wiring.chip} has no depth {settings['depth']}")
@@ -142,3 +145,24 @@ def _colour_settings(table: Table, wiring: Wiring) -> dict[str, Any]:
     if not shares or len(balance) not in (3, len(wiring.order)):
         raise UcsledError(f"balance takes a factor from 0 to 1 for each colour, as [1.0, 0.9, 0.8], not {balance}")
     return settings
+
+
+def _white(value: Any) -> bool | list[int] | None:
+    """Whether to extract it, or the white LED's tint."""
+    if value is None or isinstance(value, bool):
+        return value
+    with within("extract_white is true, false or the white LED's tint"):
+        if isinstance(value, int):  # as 1 would be a blue
+            raise UcsledError(f'write a colour such as "ffc896" or [255, 200, 150], not {value}')
+        if not any(tint := read_rgb(value, "tints")):
+            raise UcsledError("that cannot be black")
+    return tint
+
+
+def _currents(table: Table, colours: int) -> Any:
+    """Of every LED, or of each."""
+    if not isinstance(listed := table.values.get("channel_ma"), list):
+        return table.number("channel_ma", 1, _MOST_CHANNEL_MA, None)
+    if len(listed) != colours:
+        raise UcsledError(f"channel_ma takes a number, or one for each of {'RGBW'[:colours]}, not {listed}")
+    return [Table({"channel_ma": each}, ["channel_ma"]).number("channel_ma", 1, _MOST_CHANNEL_MA) for each in listed]

@@ -1,6 +1,7 @@
 """`ucsled deploy`"""
 
 import dataclasses
+import logging
 import math
 import sys
 from collections.abc import Callable
@@ -11,9 +12,10 @@ import click
 
 from ..boards.board import Board
 from ..boards.board_file import power_on_action
-from ..boards.effects import EFFECTS
+from ..boards.effects import EFFECTS, check_effect
 from ..chips.recording import Recording
 from ..device import bootsel
+from ..device.connection import EIGHT_COLOURS
 from ..device.deploy import install, starts_data_port
 from ..device.deployed import deployed_board
 from ..device.ports import NoBoard, RealPort, find_port
@@ -30,6 +32,7 @@ from .outputs import Outputs, output_options, progress_bar
 from .text import style_options
 
 _START_S = 5  # for a Pico to start and check its show
+_SHADES_S = 1  # for a UCS3906 to reach them
 # Options that only mean something beside one of the others.
 _NEEDS = {
     **dict.fromkeys(("start_channel", "rgb", "as_picture", "still_seconds"), ("show",)),
@@ -78,8 +81,11 @@ def deploy(
     if frames and not target.virtual:
         raise UcsledError("--frames watches a virtual Pico; to store part of a show, give --seconds")
     board, show = _wanted(target, power_on and power_on_action(power_on), **wishes)
+    if board:
+        _check_colours(board)
     watched = target.virtual and board and board.power_on not in ("nothing", "stream")
-    target.recording.max_frames = frames or (show.frames if show else None)
+    settles = board and board.still_show and board.fades and not frames  # each step to a shade counts as a frame
+    target.recording.max_frames = frames or (show.frames if show and not settles else None)
     if target.port == "auto" and not drive:
         try:
             find_port(board.serial if board else None)
@@ -112,6 +118,8 @@ def deploy(
             _restart(repl, outputs.console.print)
             if watched and target.recording.max_frames:
                 _watch(repl, target.recording, _START_S + (show.seconds if show else 0))
+            elif watched and show:
+                _watch_stills(repl, target.recording, show.seconds)
     if not finished:
         click.echo("deploy was cut short; run it again", err=True)
         raise click.Abort
@@ -139,6 +147,14 @@ def _check_options(context: click.Context) -> None:
             raise click.UsageError(f"--{name.replace('_', '-')} needs --{' or --'.join(others)}")
 
 
+def _check_colours(board: Board) -> None:
+    """What a UCS3906 makes of the power-on action."""
+    if board.power_on in EFFECTS:
+        check_effect(board, board.power_on, board.effect)
+    elif board.fades and (board.power_on == "stream" or (board.power_on == "show" and not board.still_show)):
+        logging.getLogger("ucsled").warning(EIGHT_COLOURS)
+
+
 def _wanted(
     target: Target,
     power_on: str | None,
@@ -159,6 +175,7 @@ def _wanted(
     board = dataclasses.replace(board, power_on=power_on or "show")
     if not entries:
         return board, None
+    board = dataclasses.replace(board, still_show=not text and all(each.is_still for each in shows.values()))
     parts = [shows[entry] if isinstance(entry, Path) else Scroll(entry, styles.pop(0), board) for entry in entries]
     playlist = Playlist(parts, board, still_seconds)
     with progress_bar() as bar:
@@ -175,3 +192,13 @@ def _watch(repl: Repl, recording: Recording, patience_s: float) -> None:
         if repl.port.now_s() > end_s:
             raise UcsledError("the virtual Pico shows no more frames")
         repl.port.sleep(0.02)
+
+
+def _watch_stills(repl: Repl, recording: Recording, seconds: float) -> None:
+    """Let a virtual Pico run until just before the show starts again, or until one picture has its shades."""
+    end_s = repl.port.now_s() + _START_S
+    while not any(track.frame_count for track in recording.tracks):
+        if repl.port.now_s() > end_s:
+            raise UcsledError("the virtual Pico shows no frames")
+        repl.port.sleep(0.02)
+    repl.port.sleep(max(_SHADES_S, seconds - 0.05))

@@ -9,11 +9,13 @@ import click
 import numpy as np
 
 from ..boards.board import Board
-from ..boards.effects import EFFECTS, MOST_SPEED, PALETTES, effect_options
+from ..boards.colours import parse_deep_colour
+from ..boards.effects import EFFECTS, MOST_SPEED, PALETTES, check_effect, effect_options
 from ..chips.segments import Segment
 from ..chips.wiring import Wiring
 from ..device.connection import open_connection
 from ..device.session import Target
+from ..errors import UcsledError
 from .options import COLOUR, frames_option, seconds_option, target_options
 from .outputs import Outputs, output_options
 
@@ -29,12 +31,27 @@ If the end of the strip stays as it was, try again with a larger --count."""
 
 @click.command()
 @target_options
-@click.argument("colour", type=COLOUR)
+@click.argument("colour")
 @output_options
-def fill(colour: tuple[int, ...], target: Target, outputs: Outputs) -> None:
-    """Show one COLOUR: a name, hex digits, R,G,B or R,G,B,W."""
-    with outputs.watch(target, "fill"), open_connection(target) as link:
-        link.fill(colour)
+def fill(colour: str, target: Target, outputs: Outputs) -> None:
+    """Show one COLOUR: a name, hex digits, R,G,B or R,G,B,W.
+
+    For a UCS3903, numbers run to 1023 if one of them is over 255, or if /1023 follows, as in 40,20,1/1023.
+    """
+    values, depth = parse_deep_colour(colour)
+
+    def deepened(board: Board) -> Board:
+        if depth == 8:
+            return board
+        deep = [each for each in board.outputs if each.wirings[0].full_scale == (1 << depth) - 1]
+        if not deep:
+            raise UcsledError(f"{colour} has a value over 255 or ends in /1023, and no chip here has {depth} bits")
+        strips = (each.with_options(depth=depth) if each in deep else each for each in board.outputs)
+        return dataclasses.replace(board, outputs=tuple(strips))
+
+    target = dataclasses.replace(target, board=target.board and deepened(target.board), still=True)
+    with outputs.watch(target, "fill"), open_connection(target, deepened) as link:
+        link.fill(values, depth)
 
 
 @click.command()
@@ -70,7 +87,11 @@ def effect(
     if seconds:
         timed = math.ceil(seconds * _EFFECT_FPS)
         frames = min(frames or timed, timed)
+    if target.board:
+        check_effect(target.board, name, options)
     with outputs.watch(target, name), open_connection(target) as link:
+        if not target.board:
+            check_effect(link.board, name, options)
         link.play_effect(name, frames, options)
 
 
@@ -79,8 +100,7 @@ def effect(
 @output_options
 def pattern(target: Target, outputs: Outputs) -> None:
     """Show a pattern that tells a strip's colour order and length."""
-    if target.board:
-        target = dataclasses.replace(target, board=_chip_by_chip(target.board))
+    target = dataclasses.replace(target, board=target.board and _chip_by_chip(target.board), still=True)
     with outputs.watch(target, "pattern"), open_connection(target, _as_wired) as link:
         chains = [chain for output in link.board.outputs for chain in zip(output.wirings, output.counts, strict=True)]
         frame = []
@@ -104,6 +124,7 @@ def _as_wired(board: Board) -> Board:
         dataclasses.replace(output, options={key: value for key, value in output.options.items() if key in kept})
         for output in board.outputs
     ]
+    outputs = [output.with_options(shades=False) if output.wirings[0].fades else output for output in outputs]
     return dataclasses.replace(board, outputs=tuple(outputs))
 
 

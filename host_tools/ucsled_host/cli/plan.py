@@ -15,6 +15,8 @@ from ..plan import capacity, electrics
 from .console import SafeConsole
 from .options import POSITIVE, board_options, json_option, port_option
 
+_BLUE = 2  # of a circuit's LEDs
+
 
 @click.command()
 @board_options
@@ -92,9 +94,10 @@ def _plan_strip(
         "lane_wire_pixels": lane_chips,
         "highest_fps": round(wiring.highest_fps(output.count, output.options.get("clock_hz")), 2),
         "lanes_needed": capacity.lanes_needed(wiring, sum(lane_chips), fps),
+        "longest_chain": capacity.longest_fade_chain(wiring, fps) if wiring.fades else None,
         "memory_bytes": capacity.memory_bytes(output),
-        "full_white_ma": round(full_pixels * len(wiring.order) * circuit.channel_ma, 3),
-        "power_on_ma": 0 if wiring.fades else sum(lane_chips) * circuit.channel_ma,
+        "full_white_ma": round(full_pixels * sum(circuit.led_ma), 3),
+        "power_on_ma": 0 if wiring.fades else sum(lane_chips) * circuit.led_ma[_BLUE],
         "max_ma": output.options.get("max_ma"),
         **asdict(circuit),
     }
@@ -104,9 +107,15 @@ def _print_strip(console: Console, strip: dict[str, Any], fps: float) -> None:
     table = Table.grid(padding=(0, 3))
     limit = f", limited to {strip['max_ma'] / 1000:.2f} A" if strip["max_ma"] else ""
     table.add_row("Highest frame rate", f"{strip['highest_fps']:.1f} fps")
-    table.add_row(f"Lanes for {fps:g} fps", str(strip["lanes_needed"] or "no number of lanes is that fast"))
+    if strip["longest_chain"] is None:
+        table.add_row(f"Lanes for {fps:g} fps", str(strip["lanes_needed"] or "no number of lanes is that fast"))
+    else:
+        table.add_row(f"Longest chain for {fps:g} fps", f"{strip['longest_chain']} pixels")
     table.add_row("Memory on the Pico", f"{strip['memory_bytes']:,} bytes")
-    table.add_row("Full white", f"{strip['full_white_ma'] / 1000:.2f} A at {strip['channel_ma']:g} mA an output{limit}")
+    currents = f"{strip['channel_ma']:g} mA an output"
+    if len(set(strip["led_ma"])) > 1:
+        currents = ", ".join(f"{colour} {ma:g}" for colour, ma in zip("RGBW", strip["led_ma"], strict=False)) + " mA"
+    table.add_row("Full white", f"{strip['full_white_ma'] / 1000:.2f} A at {currents}{limit}")
     if strip["power_on_ma"] > min(strip["full_white_ma"], strip["max_ma"] or math.inf):
         table.add_row("Before the first frame", f"{strip['power_on_ma'] / 1000:.2f} A, as every chip shows full blue")
     if strip["chip"] in electrics.SHEETS:
@@ -127,6 +136,8 @@ def _add_circuit(table: Table, strip: dict[str, Any]) -> None:
         return otherwise if value is None else f"{value:.0f} ohm"
 
     table.add_row("Supply", f"{strip['volts']} V, {strip['series']} in series, {strip['parallel']} in parallel")
+    if strip["most_volts"]:
+        table.add_row("Highest supply", f"{strip['most_volts']:g} V: measure it before you connect the strip")
     table.add_row("VDD resistor", ohms(strip["vdd_ohms"]))
     table.add_row("DIN and DOUT resistors", ohms(strip["protection_ohms"]))
     if electrics.SHEETS[strip["chip"]].set_ohms:
@@ -134,4 +145,8 @@ def _add_circuit(table: Table, strip: dict[str, Any]) -> None:
     for dropper in strip["droppers"]:
         stock = f" (E24: {dropper['stock_ohms']:g}), {dropper['resistor_mw']} mW" if dropper["ohms"] else ""
         table.add_row(f"{dropper['colour'].capitalize()} resistor", ohms(dropper["ohms"]) + stock)
+    if strip["vdd_capacitor_nf"]:
+        table.add_row("VDD capacitor", f"{strip['vdd_capacitor_nf']} nF to ground, right at each chip")
+    if strip["board_capacitor_nf"]:
+        table.add_row("Supply capacitor", f"{strip['board_capacitor_nf']} nF, 50 V, to ground on each pixel's board")
     table.add_row("Chip dissipation", f"{strip['chip_mw']:.0f} mW of {electrics.MOST_MW} mW")

@@ -1,6 +1,7 @@
 """`ucsled play`"""
 
 import contextlib
+import dataclasses
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -42,6 +43,7 @@ def play(
     virtual, frames = targets[0].virtual, rounds.most_frames
     moving = virtual and rounds.loop and len(targets) == 1  # the preview then takes the bar's place
     shows = show.open_shows(files, start_channel, rgb=rgb, as_picture=as_picture)
+    targets = [dataclasses.replace(each, still=all(file.is_still for file in shows.values())) for each in targets]
     title = files[0].name + f" and {len(files) - 1} more" * (len(files) > 1)
 
     def fitted(board: Board) -> Playlist:

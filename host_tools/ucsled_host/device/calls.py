@@ -19,6 +19,7 @@ except ImportError:
 _FIRST_CHIPS = ("UCS1903C", "UCS1904", "UCS2904B", "UCS3903", "UCS3906")
 _EFFECTS_VERSION = 3
 SEGMENTS_VERSION = 4  # which brought `invert` and panels too
+SHADES_VERSION = 5  # and a current for each LED, the white LED's tint, and the UCS3906's own effects
 
 
 class Calls:
@@ -43,7 +44,13 @@ class Calls:
                 self.need(2, key)
             for key in sorted(entry.keys() & {"invert", "segment"}):
                 self.need(SEGMENTS_VERSION, "segments" if key == "segment" else key)
-        entries = [{key: value for key, value in entry.items() if key != "channel"} for entry in entries]
+            if entry.get("shades"):
+                self.need(SHADES_VERSION, "shades")
+            for key in "channel_ma", "extract_white":
+                if isinstance(entry.get(key), list):
+                    self.need(SHADES_VERSION, f"{key} = {entry[key]}")
+        unknown = {"channel"} | ({"shades"} if self.version < SHADES_VERSION else set())
+        entries = [{key: value for key, value in entry.items() if key not in unknown} for entry in entries]
         self._repl.run(f"strips = calls.build(json.loads({json.dumps(entries)!r}))")
 
     def end_strips(self) -> None:

@@ -4,6 +4,7 @@ import contextlib
 import logging
 import math
 from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -12,13 +13,14 @@ from numpy.typing import ArrayLike, NDArray
 from ..boards.board import Board
 from ..boards.effects import follows_matrix
 from ..errors import UcsledError
-from .calls import Calls
+from .calls import SHADES_VERSION, Calls
 from .deployed import holds_files, stored_board
 from .packets import DATA_BYTES_PER_S, DATA_BYTES_PER_S_FROM_1_29, REPL_BYTES_PER_S, frame_packet
 from .repl import Repl
 from .session import Target, session
 from .streamer import Streamer
 
+EIGHT_COLOURS = "A UCS3906 shows a stream or a moving show in eight colours: each output is off or on."
 _DATA_PORT_VERSION = 2
 _USUAL_FPS = 30
 _WIRE_SHARE = 0.95  # closer to the wires' own limit than this, a faster port gains nothing
@@ -44,12 +46,23 @@ def connection_over(repl: Repl, target: Target, adjust: Callable[[Board], Board]
     if board.data_port:
         calls.need(_DATA_PORT_VERSION, "the data port")
     data_port = board.data_port or (not target.virtual and calls.version >= _DATA_PORT_VERSION and _has_one(repl))
-    board = adjust(board)
+    board = _with_shades(adjust(board), calls) if target.still else adjust(board)
     calls.make_strips(board.settings()["strips"])
     with contextlib.closing(Streamer(repl, data_port)) as streamer:
-        link = Connection(repl, calls, board, streamer)
+        link = Connection(repl, calls, board, streamer, target.still)
         yield link
         link.wait()
+
+
+def _with_shades(board: Board, calls: Calls) -> Board:
+    outputs = tuple(
+        output.with_options(shades=output.options.get("shades", True)) if output.wirings[0].fades else output
+        for output in board.outputs
+    )
+    if outputs != board.outputs and calls.version < SHADES_VERSION:
+        _log.warning("The firmware on the Pico gives a UCS3906 only eight colours; for more, run `ucsled deploy`.")
+        return board
+    return replace(board, outputs=outputs)
 
 
 def _has_one(repl: Repl) -> bool:
@@ -79,11 +92,11 @@ def _rate_note(frame_bytes: int, fps: float, on_data_port: bool) -> str:
 class Connection:
     """A Pico with its strips made. Its strips, in the board file's order, count as one run of pixels."""
 
-    def __init__(self, repl: Repl, calls: Calls, board: Board, streamer: Streamer) -> None:
+    def __init__(self, repl: Repl, calls: Calls, board: Board, streamer: Streamer, still: bool) -> None:
         self._repl, self._calls, self.board, self._streamer = repl, calls, board, streamer
         self._colours, self._depths = board.colours(), board.depths()
         self._eight_bits = bool((self._depths == 8).all())
-        self._told_of_rate = False
+        self._told_of_rate, self._told_of_colours = False, still or not board.fades
         self.expect(_USUAL_FPS)
 
     @property
@@ -113,6 +126,9 @@ class Connection:
         if not self._told_of_rate and (note := _rate_note(len(packet), self._fps, self.uses_data_port)):
             _log.warning(note)
             self._told_of_rate = True
+        if not self._told_of_colours:
+            _log.warning(EIGHT_COLOURS)
+            self._told_of_colours = True
         self._streamer.send(packet)
 
     def packet(self, frame: ArrayLike, depth: int | None = None) -> bytes:
@@ -135,15 +151,16 @@ class Connection:
             values = (values.astype(np.int64) * own_full + full // 2) // full
         return frame_packet(values, depths)
 
-    def fill(self, colour: ArrayLike) -> None:
-        """Show one 8-bit colour on every pixel. Chips without a white output leave a fourth value out."""
+    def fill(self, colour: ArrayLike, depth: int = 8) -> None:
+        """Show one colour of so many bits on every pixel. Chips without a white output leave a fourth value out."""
         values = np.array([*self._values([np.asarray(colour)])[0].tolist(), 0][:4])
-        if values.min() < 0 or values.max() > 255:
-            raise UcsledError(f"values run from 0 to 255, not {values.tolist()}")
+        full = (1 << depth) - 1
+        if values.min() < 0 or values.max() > full:
+            raise UcsledError(f"values run from 0 to {full}, not {values.tolist()}")
         if values[3] and self._colours.max() < 4:
             raise UcsledError("the colour has a white value, but no chip here has a white output")
         for number, output in enumerate(self.board.outputs):
-            scaled = (values * ((1 << output.depth) - 1) + 127) // 255
+            scaled = (values * ((1 << output.depth) - 1) + full // 2) // full
             self.run(f"strips[{number}].fill({scaled[: len(output.wirings[0].order)].tolist()})")
         self.run("for strip in strips: strip.show()")
 

@@ -24,6 +24,8 @@ class Target:
     image: Path | None = None
     recording: Recording = field(default_factory=Recording)
     """What the pins of a virtual Pico do goes here."""
+    still: bool = False
+    """What is shown will stand still, so a UCS3906 takes shades unless the board rules them out."""
 
     @property
     def virtual(self) -> bool:

@@ -55,6 +55,7 @@ class Show:
             raise UcsledError(f"{path} is {cause if head else 'empty'}")
         self.frames: int = self._file.frames
         self.is_sequence = isinstance(self._file, fseq.Sequence)
+        self.is_still = self.frames == 1
 
     def fitted(self, board: Board) -> Frames:
         if isinstance(self._file, fseq.Sequence):

@@ -1,12 +1,14 @@
 """Frame rate, lanes and memory."""
 
 import math
+from bisect import bisect_left
 from dataclasses import replace
 from typing import NamedTuple
 
 from ..boards.board import Board, Output
 from ..boards.effects import EFFECTS
 from ..boards.picos import Pico
+from ..boards.strips import MOST_PIXELS
 from ..chips.segments import Segment
 from ..chips.wiring import Wiring
 from ..device.packets import DATA_BYTES_PER_S, DATA_BYTES_PER_S_FROM_1_29, REPL_BYTES_PER_S
@@ -14,6 +16,7 @@ from ..media.stored import LEAST_PLAYER_BYTES
 from ..sources import firmware_module
 
 _DRIVER_SHARE = 0.985  # of the wire's limit; `make bench` checks it
+_FADE_SHARE = 0.8  # likewise for a UCS3906
 _LANE_BYTES = 250  # the objects of each lane of a bank
 _OBJECT_BYTES = 3000  # of a strip or a bank, at most
 _EFFECT_BYTES, _EFFECT_PIXEL_BYTES = 20_000, 3  # the code and the fields of the largest
@@ -40,16 +43,22 @@ def port_fps(board: Board) -> PortRates:
 
 def lanes_needed(wiring: Wiring, count: int, fps: float) -> int | None:
     """Into how many wires to split `count` pixels. None where not even one pixel is that fast."""
-    share = 0.8 if wiring.fades else _DRIVER_SHARE
+    if wiring.fades:  # it cannot have lanes
+        return 1 if count <= longest_fade_chain(wiring, fps) else None
     lanes = range(1, count + 1)
-    return next((n for n in lanes if share * wiring.highest_fps(math.ceil(count / n)) >= fps), None)
+    return next((n for n in lanes if _DRIVER_SHARE * wiring.highest_fps(math.ceil(count / n)) >= fps), None)
+
+
+def longest_fade_chain(wiring: Wiring, fps: float) -> int:
+    """The most pixels of a UCS3906 that are that fast."""
+    return bisect_left(range(1, MOST_PIXELS + 1), True, key=lambda n: _FADE_SHARE * wiring.highest_fps(n) < fps)
 
 
 def memory_bytes(output: Output) -> int:
     """The buffers and tables of a strip. The objects around them add 1 to 3 kB."""
     wiring, count = output.wirings[0], output.count
     if wiring.fades:
-        return 5 * count
+        return (7 if output.options.get("shades") else 5) * count
     lanes, wire_words = len(output.wirings), math.ceil(wiring.pixel_bits / 32)
     pixels, tables = lanes * count, 1024 * len(wiring.order) * (output.depth == 8 and wire_words == 1)
     segments = [segment for each in output.wirings for segment in each.parts]

@@ -27,7 +27,7 @@ _FADE_SKEW_STEPS = 3  # two between looks, and one between machines with differe
 def dim_frames(output: Output) -> list[list[Colours]]:
     """Two frames, lane by lane: a few weak values in each segment, in places that differ from lane to lane."""
     first, most_ma = output.wirings[0], min(MOST_MA, output.options.get("max_ma", MOST_MA))
-    lane_levels = 255 * most_ma / output.options.get("channel_ma", FACTS.CHANNEL_MA) / len(output.wirings)
+    lane_levels = 255 * most_ma / np.max(output.options.get("channel_ma", FACTS.CHANNEL_MA)) / len(output.wirings)
     rng, colours = random.Random(first.pins[0]), len(first.order)
 
     def run(count: int, levels: float) -> Colours:
