@@ -151,7 +151,7 @@ def test_pattern_spells_the_order_and_the_count(ucsled):
     ("arguments", "message"),
     [
         (["fill", "reed", "--port", "sim"], "not a colour"),
-        (["fill", "256,0,0", "--port", "sim"], "over 255"),
+        (["fill", "1024,0,0", "--port", "sim"], "over 255"),
         (["fill", "0,0,0,9", "--port", "sim", "--chip", "UCS1904", "--count", 1], "no chip here has a white"),
         (["off", "--port", "sim"], "--board FILE, or --chip and --count"),
         (["off", "--port", "sim", "--chip", "UCS1904"], "needs both --chip and --count"),

@@ -5,7 +5,7 @@ import random
 import numpy as np
 import pytest
 
-from rig import random_pixels, shape_of
+from rig import only_emu, random_pixels, shape_of
 
 
 def reference(pixels, depth, full, brightness=1, gamma=1, balance=(1, 1, 1), extract_white=False):
@@ -133,3 +133,17 @@ def test_bad_currents_and_tints_are_refused(rig):
     for value in "(0, 0, 0)", "(256, 0, 0)", "(1.0, 0.8, 0.6)", "(1, 2, 3, 4)", "'warm'", "2":
         assert "ValueError: extract_white must be True, False or" in rig.failure(f"s.extract_white = {value}")
     assert "no white output" in rig.failure("Strip('UCS1904', 3, 1, extract_white=(255, 200, 100))")
+
+
+@only_emu
+def test_currents_and_a_tint_take_no_heap_in_show(rig):
+    rig.run("""
+        s = Strip('UCS2904B', 2, 9, max_ma=15, channel_ma=(12, 12, 12, 20), extract_white=(255, 204, 153))
+        def taken():
+            before = gc.mem_alloc()
+            s.show()
+            return gc.mem_alloc() - before
+        s.fill(0xFFFFFF)
+        s.show()
+    """)
+    assert rig.value("taken()") == 0
