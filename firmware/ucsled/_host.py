@@ -46,6 +46,16 @@ def announce(address: int) -> None:
     listeners[:] = [write]
 
 
+def try_power_on(action: str) -> None:
+    """Run the set-up that deploy is about to store up to its first frame, with `action` in place of its own."""
+    from . import _files, _power_on, _settings
+
+    _files.prefer_tried()
+    settings = _settings.stored()
+    settings["power_on"] = action
+    _power_on.start(settings, trial=True)
+
+
 def probe() -> "Any":
     """The calls that sample pins."""
     from ._probe import calls

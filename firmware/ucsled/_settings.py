@@ -4,6 +4,7 @@ import gc
 import json
 
 from ._fade_strip import FadeStrip
+from ._files import SETTINGS, located
 from ._matrix import Matrix
 from ._wire.bank import Bank
 from ._wire.strip import Strip
@@ -12,18 +13,17 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-_FILE = "ucsled.json"
 _FORMAT = 1
 
 
 def stored() -> "Any":
     try:
-        with open(_FILE) as file:
+        with open(located(SETTINGS)) as file:
             settings = json.load(file)
     except (OSError, ValueError):
-        raise OSError(f"{_FILE} is missing or damaged; run `ucsled deploy`")
+        raise OSError(f"{SETTINGS} is missing or damaged; run `ucsled deploy`")
     if settings["format"] > _FORMAT:
-        raise ValueError(f"{_FILE} is from a newer ucsled; run `ucsled deploy`")
+        raise ValueError(f"{SETTINGS} is from a newer ucsled; run `ucsled deploy`")
     return settings
 
 
@@ -45,4 +45,4 @@ def build(entries: "list[dict[str, Any]]") -> "list[Any]":
 def build_matrix(target: "Any", layout: "dict[str, Any]") -> Matrix:
     layout = dict(layout)
     path = layout.pop("map", None)
-    return Matrix(target, _map=path, **layout)
+    return Matrix(target, _map=path and located(path), **layout)

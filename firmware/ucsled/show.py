@@ -5,6 +5,7 @@ import time
 from micropython import const
 
 from ._chain import Chain
+from ._files import located
 from ._pixels.loading import RGB, RGBW, Source
 from ._show.format import FILE
 from ._show.reader import Reader
@@ -25,7 +26,7 @@ def play(target: "Any", path: str = FILE, frames: "int | None" = None) -> None:
     """
     chain = Chain(target)
     try:
-        with open(path, "rb") as file:
+        with open(located(path), "rb") as file:
             _play(chain, Reader(file), frames)
     except OSError:
         raise OSError(f"{path} is missing or unreadable; {_AGAIN}")

@@ -1,5 +1,6 @@
 import contextlib
 import dataclasses
+import itertools
 import json
 import re
 import shutil
@@ -11,6 +12,7 @@ from rig import ROOT, needs_micropython, only_emu
 from ucsled_host.boards.board_file import amended, read_board
 from ucsled_host.chips.recording import Recording
 from ucsled_host.device import deploy, firmware
+from ucsled_host.device.deployed import stored_board
 from ucsled_host.device.flash import Flash
 from ucsled_host.device.session import Target, session
 from ucsled_host.errors import UcsledError
@@ -30,10 +32,6 @@ STORED = {
     "ucsled.json": b'{"format": 1, "power_on": "rainbow", "matrix": null, "strips": [{"chip": "UCS1903C", '
     b'"count": 60, "order": "RGB", "gamma": 2.2, "max_ma": 450, "mode": "800k", "pin": 2}]}',
 }
-
-
-class Cut(Exception):
-    pass
 
 
 @pytest.fixture
@@ -107,49 +105,109 @@ def test_users_main_is_kept_unless_asked_and_then_copied(repl):
     assert lights_at_power_on(repl)
 
 
-@pytest.mark.slow
-def test_cut_at_each_step_leaves_a_repl_and_a_second_run_mends_it(repl, monkeypatch):
-    # The steps for each file are alike, so three files stand for all.
-    package = {"__init__.py": b"#" * 2000, "_a/b.py": b"", "board.py": b"_build = _settings = start = lambda *_: []"}
+def tiny_firmware(monkeypatch, version):
+    """The steps for each file are alike, so a few stand for all. At power-on it prints the set-up that it finds."""
+    board = f"""from ._files import located
+from ._a.b import VERSION
+def start():
+    sizes = [len(open(located(name), 'rb').read()) for name in ('ucsled.json', 'ucsled.show')]
+    print('found', (VERSION, {version}), sizes)
+"""
+    package = {
+        "__init__.py": b"#" * 2000,
+        "_a/b.py": f"VERSION = {version}".encode(),
+        "_files.py": (ROOT / "firmware" / "ucsled" / "_files.py").read_bytes(),
+        "board.py": board.encode(),
+    }
     monkeypatch.setattr(deploy, "package_files", lambda _: package)
-    monkeypatch.setattr(deploy, "EFFECTS", ())  # which these files cannot try out
-    pico, real_run, step = repl.port.pico, repl.run, 0
-    before = {"main.py": OWN_MAIN, "lib/ucsled/__init__.py": b"", "lib/ucsled/gone.py": b"", "lib/other.py": b"kept"}
+    monkeypatch.setattr(deploy, "try_power_on", lambda *_, **__: None)
+    return {f"lib/ucsled/{name}": data for name, data in package.items()}
 
-    def run(code):
-        nonlocal steps_left
-        if (steps_left := steps_left - 1) == -1:
-            raise Cut
-        return real_run(code)
 
-    repl.run = run
-    while True:
-        for path in pico.flash.iterdir():
-            shutil.rmtree(path) if path.is_dir() else path.unlink()
-        pico.write_files(before)
-        steps_left = step
-        try:
-            deploy.install(repl, BOARD, replace_main=lambda: True)
-            break
-        except Cut:
-            pico.power_cycle()
+def states_during(repl, monkeypatch, work):
+    """The flash's files after each change that the Pico makes, so also in the middle of a command."""
+    states = [files(repl)]
+
+    def one_by_one(call):
+        def method(flash, *arguments):
+            for each in [{path: to} for path, to in arguments[0].items()] if call is rename else arguments:
+                call(flash, each)
+                states.append(files(repl))
+
+        return method
+
+    def remove(flash, path):
+        for name in [name for name in files(repl) if name.startswith(f"{path}/")]:
+            real_remove(flash, name)
+            states.append(files(repl))
+        real_remove(flash, path)
+
+    rename, real_remove, real_run = Flash.rename, Flash.remove, repl.run
+    with monkeypatch.context() as patch:
+        patch.setattr(Flash, "rename", one_by_one(rename))
+        patch.setattr(Flash, "remove", one_by_one(remove))
+        patch.setattr(repl, "run", lambda code: (real_run(code), states.append(files(repl)))[0])
+        work()
+    return [state for state, _ in itertools.groupby(states)]
+
+
+def put_back(repl, state):
+    pico = repl.port.pico
+    for path in pico.flash.iterdir():
+        shutil.rmtree(path) if path.is_dir() else path.unlink()
+    pico.write_files(state)
+    pico.output.clear()
+    pico.power_cycle()
+    pico.sleep(0.1)
+    return pico.output.decode()
+
+
+def test_a_cut_at_any_point_leaves_one_whole_set_up_and_a_second_run_mends_it(repl, monkeypatch):
+    other = amended(SHOWING, {"count": 161})
+    old, new = pack(noise(2), SHOWING), pack(noise(40, 1), other)
+    sizes = [[len(board.files()["ucsled.json"]), len(show.data)] for board, show in ((SHOWING, old), (other, new))]
+    tiny_firmware(monkeypatch, 1)
+    deploy.install(repl, SHOWING, old)
+    wanted = tiny_firmware(monkeypatch, 2) | other.files() | {"main.py": FIRST_MAIN, "ucsled.show": new.data}
+    found = set()
+    states = states_during(repl, monkeypatch, lambda: deploy.install(repl, other, new))
+    for state in states:
+        [line] = re.findall(r"found.*\]", put_back(repl, state))
+        found.add(line)
         repl.enter()
-        assert OWN_MAIN in files(repl).values()
+        assert (stored_board(repl) == other) == (str(sizes[1]) in line)
+        deploy.install(repl, other, new)
+        assert files(repl) == wanted
+    assert len(states) > 15
+    # New firmware reads old settings, but never the other way round.
+    assert found == {f"found (1, 1) {sizes[0]}", f"found (2, 2) {sizes[0]}", f"found (2, 2) {sizes[1]}"}
+
+
+def test_no_cut_loses_the_users_main(repl, monkeypatch):
+    package = tiny_firmware(monkeypatch, 1)
+    repl.port.pico.write_files({"main.py": OWN_MAIN, "lib/ucsled/gone.py": b"", "lib/other.py": b"kept"})
+    for state in states_during(repl, monkeypatch, lambda: deploy.install(repl, BOARD, replace_main=lambda: True)):
+        assert OWN_MAIN in state.values() and "main.py" in state
+        put_back(repl, state)
+        repl.enter()
         deploy.install(repl, BOARD, replace_main=lambda: True)
-        assert files(repl) == {f"lib/ucsled/{name}": data for name, data in package.items()} | {
+        assert files(repl) == package | BOARD.files() | {
             "lib/other.py": b"kept",
-            "main.py": deploy._OUR_MAIN,
+            "main.py": FIRST_MAIN,
             "main.py.bak1": OWN_MAIN,
-            "ucsled.json": json.dumps(BOARD.settings()).encode(),
         }
-        step += 1
-    assert step > 25
 
 
-@pytest.mark.parametrize("unfinished", ["ucsled.new/board.py", "ucsled.tmp.ucsled.json", "ucsled.tmp.main.py"])
+def test_what_an_earlier_release_left_unfinished_goes(repl, monkeypatch):
+    package = tiny_firmware(monkeypatch, 1)
+    repl.port.pico.write_files(dict.fromkeys(("ucsled.tmp.main.py", "lib/ucsled.old/a.py", "lib/ucsled.new/a.py"), b""))
+    deploy.install(repl, None)
+    assert files(repl) == package
+
+
+@pytest.mark.parametrize("unfinished", ["ucsled.new/ucsled/board.py", "ucsled.new/ucsled.json", "ucsled.new/main.py"])
 def test_ctrl_c_leaves_nothing_unfinished(repl, monkeypatch, unfinished):
-    monkeypatch.setattr(deploy, "package_files", lambda _: {"board.py": b""})
-    monkeypatch.setattr(deploy, "_try_out", lambda *_: None)
+    package = tiny_firmware(monkeypatch, 1)
     repl.port.pico.write_files({"main.py": OWN_MAIN})
     real_run = repl.run
 
@@ -162,7 +220,7 @@ def test_ctrl_c_leaves_nothing_unfinished(repl, monkeypatch, unfinished):
     repl.run = run
     with pytest.raises(KeyboardInterrupt):
         deploy.install(repl, BOARD, replace_main=lambda: True)
-    assert files(repl).keys() <= {"main.py", "ucsled.json", "lib/ucsled/board.py"}
+    assert files(repl).keys() <= {"main.py", *package}
     assert files(repl)["main.py"] == OWN_MAIN
 
 
@@ -244,23 +302,41 @@ def test_show_that_does_not_fit_changes_nothing_and_the_seconds_named_do(repl):
     assert lights_at_power_on(repl)
 
 
-def test_cut_upload_leaves_the_old_show_or_none_and_never_one_for_another_layout(repl, monkeypatch):
-    monkeypatch.setattr(deploy, "package_files", lambda _: {"show.py": b""})
-    monkeypatch.setattr(deploy, "_try_out", lambda *_: None)
-    other = amended(SHOWING, {"count": 61})
-    old, new = pack(noise(2), SHOWING), pack(noise(40, 1), other)
-    pairs = [(board.files()["ucsled.json"], show.data) for board, show in ((SHOWING, old), (other, new))]
-    deploy.install(repl, SHOWING, old)
-    real_run, seen = repl.run, set()
+@pytest.mark.usefixtures("current")
+def test_it_says_which_show_it_replaces(repl):
+    said = []
+    for title in ("", "Über.gif", "x" * 99, "", ""):
+        deploy.install(repl, SHOWING, pack(noise(3), BOARD, title=title), say=said.append)
+        assert lights_at_power_on(repl)
+        repl.enter()
+    assert [line for line in said if "replaces" in line] == [
+        f"It replaces {name} (3 frames of 60 pixels)."
+        for name in ("a show", "the show Über.gif", f"the show {'x' * 57}...")
+    ]
 
-    def run(code):
-        now = files(repl)
-        seen.add((now["ucsled.json"], now.get("ucsled.show")))
-        return real_run(code)
 
-    repl.run = run
-    deploy.install(repl, other, new)
-    assert seen == {*pairs, (pairs[0][0], None)}
+@pytest.mark.usefixtures("current")
+def test_a_damaged_show_does_not_become_the_power_on_action(repl):
+    show = pack(noise(3), BOARD)
+    deploy.install(repl, BOARD, show)
+    repl.port.pico.write_files({"ucsled.show": show.data[:-1]})
+    repl.enter()
+    before = files(repl)
+    with pytest.raises(UcsledError, match=r"would not start.*damaged or cut short; store it again"):
+        deploy.install(repl, SHOWING)
+    assert files(repl) == before
+    assert lights_at_power_on(repl)
+
+
+@pytest.mark.usefixtures("current")
+def test_firmware_that_cannot_start_the_deployed_board_does_not_replace_the_old(repl, monkeypatch):
+    deploy.install(repl, BOARD)
+    before, broken = files(repl), firmware.package_files() | {"_power_on.py": b"raise MemoryError('too large')"}
+    monkeypatch.setattr(deploy, "package_files", lambda _: broken)
+    with pytest.raises(UcsledError, match=r"runs out of memory \(too large\); use fewer pixels"):
+        deploy.install(repl, None)
+    assert files(repl) == before
+    assert lights_at_power_on(repl)
 
 
 @pytest.mark.usefixtures("current")

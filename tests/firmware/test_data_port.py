@@ -295,8 +295,8 @@ def test_a_soft_reset_in_mid_transfer_takes_the_port_away_until_it_is_asked_for(
 
 
 _NO_MEMORY = (
-    "import gc, ucsled.stream\nclass Gc: collect, threshold, mem_free = gc.collect, gc.threshold, lambda: 0\n"
-    "ucsled.stream.gc = Gc\n"
+    "import gc, ucsled._usb.server\nclass Gc: collect, threshold, mem_free = gc.collect, gc.threshold, lambda: 0\n"
+    "ucsled._usb.server.gc = Gc\n"
 )
 _NO_USB_DEVICE = "import ucsled._usb.data_port as port\nport.machine = None\n"
 _START = "import micropython\nmicropython.kbd_intr(-1)\nimport ucsled.board\nucsled.board.start()\n"

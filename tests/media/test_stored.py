@@ -212,8 +212,8 @@ def test_a_show_that_nearly_fills_the_memory_starts_at_power_on(
 
 def test_a_pico_with_little_memory_to_spare_gets_a_narrow_window():
     frames = [(frame, 0.1) for frame in scenes(8, 1)]
-    roomy, tight = (stored.pack(iter(frames), BOARD, spare_bytes=spare).buffer_bytes for spare in (30_000, 20_000))
-    assert sum(roomy) - sum(tight) == 2**15 - 2**12
+    shows = [stored.pack(iter(frames), BOARD, spare_bytes=spare).data for spare in (30_000, 20_000)]
+    assert [show[stored.HEAD_BYTES - 1] for show in shows] == [15, 12]
 
 
 @pytest.mark.parametrize(

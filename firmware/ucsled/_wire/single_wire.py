@@ -3,7 +3,7 @@
 from micropython import const
 
 from .._chips import colour_order, find
-from .._device import Device, Resources, announce, into_gaps
+from .._device import Device, Resources, announce, into_gaps, listeners
 from .._pixels.buffer import whole_number
 from .colour import Pipeline
 from .wire import Wire
@@ -93,6 +93,8 @@ class SingleWire(Device):
             raise
 
     def _announce(self) -> None:
+        if not listeners:
+            return
         named = dict(zip(("chip", "mode", "reset_us", "timing_ns"), self._named))
         for lane, pin in enumerate(self._resources.pins):
             segments = self._segments.of_lane(lane) if self._segments else ()

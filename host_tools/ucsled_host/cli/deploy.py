@@ -180,7 +180,8 @@ def _wanted(
     playlist = Playlist(parts, board, still_seconds)
     with progress_bar() as bar:
         frames = bar.track(playlist.frames(), len(playlist), description="Packing")
-        return board, pack(iter(frames), board, seconds or math.inf, spare_for_show(board))
+        title = ", ".join(entry.name if isinstance(entry, Path) else f'"{entry}"' for entry in entries)
+        return board, pack(iter(frames), board, seconds or math.inf, spare_for_show(board), title)
 
 
 def _watch(repl: Repl, recording: Recording, patience_s: float) -> None:

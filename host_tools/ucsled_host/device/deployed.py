@@ -8,13 +8,14 @@ from ..boards.board_file import board_from_settings
 from ..errors import UcsledError
 from .repl import Repl
 from .session import Target, session
+from .staging import ACCEPTED
 
 _AGAIN = "run `ucsled deploy` with --board FILE, or --chip and --count"
 
 
 def stored_board(repl: Repl) -> Board | None:
     """None if there is none. Needs no firmware."""
-    if not repl.value(f"{SETTINGS_FILE!r} in __import__('os').listdir()"):
+    if not _located(repl, SETTINGS_FILE):
         return None
     try:
         settings = json.loads(_read(repl, SETTINGS_FILE))
@@ -46,9 +47,17 @@ def holds_files(repl: Repl, files: Mapping[str, bytes]) -> bool:
         return False
 
 
+def _located(repl: Repl, name: str) -> str | None:
+    """Where the firmware would find it."""
+    names = repl.value("__import__('os').listdir()")
+    if ACCEPTED in names and name in repl.value(f"__import__('os').listdir({ACCEPTED!r})"):
+        return f"{ACCEPTED}/{name}"
+    return name if name in names else None
+
+
 def _read(repl: Repl, name: str) -> bytes:
-    if not repl.value(f"{name!r} in __import__('os').listdir()"):
+    if not (path := _located(repl, name)):
         raise LookupError(name)
     return bytes.fromhex(
-        repl.run(f"with open({name!r}, 'rb') as file:\n while data := file.read(512): print(data.hex())")
+        repl.run(f"with open({path!r}, 'rb') as file:\n while data := file.read(512): print(data.hex())")
     )

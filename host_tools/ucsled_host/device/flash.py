@@ -26,6 +26,10 @@ def digest(path):
  for data in iter_chunks(file): hasher.update(data)
  file.close()
  return hexlify(hasher.digest()).decode()
+def tail(path, size):
+ with open(path, 'rb') as file:
+  file.seek(max(0, os.stat(path)[6] - size))
+  return file.read()
 def iter_chunks(file):
  while data := file.read(512): yield data
 def sizes(path):
@@ -62,8 +66,12 @@ class Flash:
         """Leaves the REPL's globals as they were."""
         self._repl.run(f"del {_SCOPE}")
 
-    def names(self) -> list[str]:
-        return list(self._value("os.listdir()"))
+    def names(self, folder: str = ".") -> list[str]:
+        """It is empty if there is no such folder."""
+        return list(self._value(f"[entry[0] for entry in entries({folder!r})]"))
+
+    def exists(self, path: str) -> bool:
+        return bool(self._value(f"exists({path!r})"))
 
     def digest(self, path: str) -> str | None:
         """None if there is no such file."""
@@ -76,6 +84,13 @@ class Flash:
     def head(self, path: str, size_bytes: int) -> bytes:
         """Nothing if there is no such file."""
         return bytes(self._value(f"open({path!r}, 'rb').read({size_bytes}) if exists({path!r}) else b''"))
+
+    def read(self, path: str) -> bytes:
+        code = f"with open({path!r}, 'rb') as file:\n for data in iter_chunks(file): print(data.hex())"
+        return bytes.fromhex(self._run(code))
+
+    def tail(self, path: str, size_bytes: int) -> bytes:
+        return bytes(self._value(f"tail({path!r}, {size_bytes})"))
 
     def write(self, path: str, data: bytes, on_bytes: Callable[[int], object] = lambda _: None) -> None:
         """Reads the file back, too."""

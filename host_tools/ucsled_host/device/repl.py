@@ -21,14 +21,16 @@ _REPLUG = "unplug it, plug it in again and retry"
 _NO_ANSWER = f"the Pico stopped answering: {_REPLUG}"
 
 
-def device_error(traceback: str) -> UcsledError:
-    """What to tell the user when our own code raised an exception on the Pico."""
-    last_line = traceback.strip().splitlines()[-1]
-    if "no module named 'ucsled" in last_line.lower():
-        last_line = "ucsled is not on it yet; run `ucsled deploy`"
-    elif last_line.startswith("OSError") and ("28" in last_line or "ENOSPC" in last_line):
-        last_line = "its flash is full; remove some files with mpremote"
-    return UcsledError(f"on the Pico: {last_line}")
+class DeviceError(UcsledError):
+    """Our own code raised an exception on the Pico."""
+
+    def __init__(self, traceback: str) -> None:
+        cause = self.last_line = traceback.strip().splitlines()[-1]
+        if "no module named 'ucsled" in cause.lower():
+            cause = "ucsled is not on it yet; run `ucsled deploy`"
+        elif cause.startswith("OSError") and ("28" in cause or "ENOSPC" in cause):
+            cause = "its flash is full; remove some files with mpremote"
+        super().__init__(f"on the Pico: {cause}")
 
 
 class Repl:
@@ -90,7 +92,7 @@ class Repl:
             if self.port.now_s() > end_s:
                 raise UcsledError(_NO_ANSWER)
         if failure:
-            raise device_error(failure)
+            raise DeviceError(failure)
         return printed.decode(errors="replace")
 
     def value(self, expression: str) -> Any:

@@ -6,7 +6,7 @@ import logging
 from ..errors import UcsledError
 from .lines import Line, lost
 from .packets import PING, PONG, STOP
-from .repl import Repl, device_error
+from .repl import DeviceError, Repl
 
 _ANSWER_S = 10
 _PLUG_IN_S = 15
@@ -90,7 +90,7 @@ class Streamer:
         while self._unanswered > left:
             self._listen(_STEP_S)
             if self._unanswered > left and self._repl.port.now_s() > end_s:
-                raise device_error("the stream server does not answer")
+                raise DeviceError("the stream server does not answer")
 
     def _listen(self, timeout_s: float) -> None:
         if not self._data_line:
@@ -108,7 +108,7 @@ class Streamer:
         failure = self._repl.follow(self._count_answers, timeout_s)
         if failure is not None:
             self._serving = False
-            raise device_error(failure or "the stream server has stopped")
+            raise DeviceError(failure or "the stream server has stopped")
 
     def _count_answers(self, heard: bytes) -> None:
         self._unanswered = max(0, self._unanswered - heard.count(PONG))

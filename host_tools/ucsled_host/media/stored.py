@@ -22,6 +22,10 @@ _SEAL, _HEADER, _FRAME = map(struct.Struct, (FORMAT.SEAL, FORMAT.HEADER, FORMAT.
 SHOW_FILE: str = FORMAT.FILE
 HEAD_BYTES = _SEAL.size + _HEADER.size
 _PLAYER_BYTES = 16_000  # its tables, and its buffer for the file
+_OPENING_SPARE_BYTES = 4096  # for DEFLATE's tables, and what the player reads ahead
+_TITLE_MARK = b"\0UCSTITLE"  # behind the frames, and followed by the title in UTF-8
+_MOST_TITLE_LETTERS = 60
+TAIL_BYTES = len(_TITLE_MARK) + 4 * _MOST_TITLE_LETTERS
 _MOST_BYTES = 16 << 20  # no board has more flash
 _WIDE_WINDOW_BITS, _NARROW_WINDOW_BITS = 15, 12
 LEAST_PLAYER_BYTES = _PLAYER_BYTES + (1 << _NARROW_WINDOW_BITS)  # beside a frame
@@ -41,13 +45,25 @@ class Mark(NamedTuple):
     size_bytes: int
 
 
+class _Header(NamedTuple):
+    pixels: int
+    frames: int
+    layout_key: int
+    colours: int
+    window_bits: int
+
+
 @dataclass(frozen=True)
 class Packed:
     data: bytes
     frames: int
     marks: list[Mark]
-    buffer_bytes: list[int]
-    """What the player takes of the Pico's memory."""
+
+    @property
+    def opening(self) -> bytes:
+        """A file that plays as this one does, but only its first frame."""
+        header = _Header._make(_HEADER.unpack_from(self.data, _SEAL.size))
+        return _sealed(self.data[_SEAL.size : HEAD_BYTES + 2 * header.pixels * header.colours + _OPENING_SPARE_BYTES])
 
     @property
     def whole(self) -> bool:
@@ -67,13 +83,31 @@ class Packed:
 def check_stored(head: bytes, board: Board) -> None:
     """Refuses unless a file that starts so is a show for this board."""
     advice = "give --show or --text, or another --power-on"
-    if len(head) < HEAD_BYTES or _SEAL.unpack_from(head)[:2] != (FORMAT.MAGIC, FORMAT.VERSION):
+    if not (header := _header(head)):
         raise UcsledError(f"the Pico holds no show to play at power-on; {advice}")
-    _, _, key, _, _ = _HEADER.unpack_from(head, _SEAL.size)
-    if key != _layout_key(board):
+    if header.layout_key != _layout_key(board):
         raise UcsledError(
             f"the show on the Pico was made for other pixels or another matrix, or for other channels; {advice}"
         )
+
+
+def described(head: bytes, tail: bytes) -> str:
+    """Tells the user which show has this start and this end."""
+    if not (header := _header(head)):
+        return "a damaged show"
+    _, titled, title = tail.rpartition(_TITLE_MARK)
+    name = f"the show {title.decode(errors='replace')}" if titled else "a show"
+    return f"{name} ({header.frames:,} frame{'s' * (header.frames != 1)} of {header.pixels:,} pixels)"
+
+
+def _header(head: bytes) -> _Header | None:
+    if len(head) < HEAD_BYTES or _SEAL.unpack_from(head)[:2] != (FORMAT.MAGIC, FORMAT.VERSION):
+        return None
+    return _Header._make(_HEADER.unpack_from(head, _SEAL.size))
+
+
+def _sealed(body: bytes) -> bytes:
+    return _SEAL.pack(FORMAT.MAGIC, FORMAT.VERSION, zlib.crc32(body)) + body
 
 
 def _layout_key(board: Board) -> int:
@@ -86,7 +120,9 @@ def _layout_key(board: Board) -> int:
     return zlib.crc32(np.concatenate(numbers).astype("<i4").tobytes())
 
 
-def pack(frames: Frames, board: Board, most_s: float = math.inf, spare_bytes: float = math.inf) -> Packed:
+def pack(
+    frames: Frames, board: Board, most_s: float = math.inf, spare_bytes: float = math.inf, title: str = ""
+) -> Packed:
     """The first `most_s` of the frames. Each scene is stored in whichever kind of frame packs it best.
 
     `spare_bytes` is the memory that the Pico has beyond the least that a show needs.
@@ -99,6 +135,9 @@ def pack(frames: Frames, board: Board, most_s: float = math.inf, spare_bytes: fl
     packer = zlib.compressobj(_LEVEL, zlib.DEFLATED, -window_bits, _MEMORY_LEVEL)
     scene_frames = min(_SCENE_FRAMES, 2 + _SCENE_BYTES // (count * colours))
 
+    if len(title) > _MOST_TITLE_LETTERS:
+        title = title[: _MOST_TITLE_LETTERS - 3] + "..."
+    tail = _TITLE_MARK + title.encode(errors="replace") if title else b""
     stream, ending, marks, last = bytearray(), b"", [], None
     total_us = total_frames = 0
     timed = chain([first], timed)
@@ -111,10 +150,9 @@ def pack(frames: Frames, board: Board, most_s: float = math.inf, spare_bytes: fl
         stream += data
         last, total_frames = scene[-1][0], total_frames + len(scene)
         total_us += sum(lasts_us for _, lasts_us in scene)
-        marks.append(Mark(total_us / 1e6, HEAD_BYTES + len(stream) + len(ending)))
-    body = _HEADER.pack(count, total_frames, _layout_key(board), colours, window_bits) + stream + ending
-    data = _SEAL.pack(FORMAT.MAGIC, FORMAT.VERSION, zlib.crc32(body)) + body
-    return Packed(data, total_frames, marks, [count * colours, 1 << window_bits, _PLAYER_BYTES])
+        marks.append(Mark(total_us / 1e6, HEAD_BYTES + len(stream) + len(ending) + len(tail)))
+    header = _HEADER.pack(*_Header(count, total_frames, _layout_key(board), colours, window_bits))
+    return Packed(_sealed(header + stream + ending + tail), total_frames, marks)
 
 
 def _timed(frames: Frames, most_s: float) -> Iterator[tuple[NDArray[Any], int]]:

@@ -93,6 +93,7 @@ class VirtualPico(ABC):
         self._named_pins: set[int] = set()
         self._noted_pins: set[int] = set()
         self._name = ""
+        self._unwatched: list[int] | None = None  # the pins' last levels, if they have changed
 
     @property
     @abstractmethod
@@ -131,6 +132,17 @@ class VirtualPico(ABC):
             unjudged = {pin: like for pin, like in lookout.refused.items() if not self.recording.track_on(pin)}
             self.recording.unjudged |= unjudged
 
+    @contextlib.contextmanager
+    def unwatched(self) -> Iterator[None]:
+        """Of what the pins do within this, the chains learn only where it ends."""
+        self._record()
+        self._unwatched = last = list[int]()
+        try:
+            yield
+        finally:
+            self._unwatched = None
+            self.recording.feed(Edges.of([self.now_ns] * len(last), last, self.now_ns))
+
     def advance(self, most_ns: float = _SLICE_NS) -> None:
         """Run for a short while, and feed the recording."""
         with _ctrl_c_held_back():
@@ -144,6 +156,9 @@ class VirtualPico(ABC):
 
     def _record(self) -> None:
         edges = self._take_edges()
+        if self._unwatched is not None:
+            self._unwatched[:] = edges.levels[-1:].tolist() or self._unwatched
+            return
         if len(edges.times_ns):
             self.last_edge_ns = float(edges.times_ns[-1])
         self.recording.feed(edges)
