@@ -158,3 +158,7 @@ def blend(rng):
         step, other_step = rng.choice(_LANES), rng.choice(_LANES)
         (first, run), (other_first, other) = _run(rng, count, step), _run(rng, count, other_step)
         yield run, other.data, words(count, first, step, other_first, colours, (1 << 24) + other_step, share)
+    for colours, share in itertools.product((3, 4), (0, 9)):  # pixels at their goal, or too near to move
+        near = [bytes(rng.choice((0, 1, 254, 255)[at : at + 2]) for at in (0, 2) * 40) for _ in range(2)]
+        pixels = bytes(value * (at % 4 < colours) for at, value in enumerate(near[0]))
+        yield Writable(pixels), near[1], words(20, 0, 1, 0, colours, (1 << 24) + 1, share)

@@ -216,6 +216,17 @@ def test_a_lane_blends_in_its_neighbour(rig, form):
     d.check("p.blend(runs[0], 0.5)", np.floor((d.picture() + d.model[:20]) / 2 + 0.5))
 
 
+@pytest.mark.parametrize("form", FORMATS)
+@pytest.mark.parametrize("share", [0.001, 0.05])
+def test_blending_again_and_again_arrives(rig, form, share):
+    d = Drawing(rig, SHAPES["strip"], form)
+    goal = d.random(d.cells.size)
+    rig.run(f"other = canvas({len(goal)}); other[:] = {goal}; before = list(p); p.blend(other, 0)")
+    assert rig.value("list(p) == before")
+    rig.run(f"for _ in range({1 << d.depth}): p.blend(other, {share})")
+    assert rig.value("list(p)") == goal
+
+
 def test_hues_have_their_colours(rig):
     rig.run(f"{IMPORTS}p, ten = Canvas(256), Canvas(2, depth=10)\nfor hue in range(256): p.set_hsv(hue, hue, 255, 255)")
     wheel = np.array(rig.value("list(p)"))

@@ -34,7 +34,7 @@ class dice:
 # CRC-32 of 130 frames on 7 pixels, as the released firmware sends them.
 RELEASED = {
     "breathe": 0xEB1DA5DB,
-    "chase": 0xC5ADA07E,
+    "chase": 0xBB05FC19,  # corrected: it started empty
     "comet": 0x04F62867,
     "rainbow": 0xAEF6ED05,
     "sparkle": 0x56331825,
@@ -189,3 +189,11 @@ def test_add_and_wave_take_no_heap(rig):
     rig.run(f"{START}from ucsled._probe.stopwatch import cost\nfield = bytearray(64)")
     for call in ("add(field, -3)", "wave(field, 8, -5, 900, weight=99)"):
         assert rig.value(f"cost(lambda: {call})[1]") == 0
+
+
+@pytest.mark.parametrize("make", ["Strip('UCS1904', 2, 10)", "Bank('UCS1904', 2, 2, [3, 10])[1]"])
+def test_chase_lights_every_fourth_pixel_and_only_those_from_its_first_frame(rig, make):
+    rig.run(f"from ucsled.effects import Effect\ns = {make}\ns.fill(0x123456)\nchase = Effect(s, 'chase', colour=255)")
+    for frame in range(13):
+        lit = [(0, 0, 255 * (at % 4 == frame // 3 % 4)) for at in range(10)]
+        assert rig.value("chase.step() or list(s)") == lit

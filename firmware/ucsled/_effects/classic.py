@@ -2,7 +2,7 @@
 
 import random
 
-from .._pixels.sequence import Pixels
+from .._pixels.sequence import Pixels, buffer_of, kernels
 from .clock import Clock
 
 TYPE_CHECKING = False
@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from typing import Any
 
 COLOUR = 0xFF6000
+_CHASE_APART = 4
 
 
 def rainbow(pixels: Pixels, clock: Clock, colour: "Any") -> None:
@@ -24,12 +25,12 @@ def comet(pixels: Pixels, clock: Clock, colour: "Any") -> None:
 
 
 def chase(pixels: Pixels, clock: Clock, colour: "Any") -> None:
-    place = clock.frame // 3
-    moves = place - (clock.frame - clock.passed) // 3
-    if moves:
-        pixels.rotate(moves)
-        for at in range(min(moves, pixels.n)):
-            pixels[at] = 0 if (place - at) % 4 else colour
+    pixels.fill(0)
+    first, buffer = clock.frame // 3 % _CHASE_APART, buffer_of(pixels)
+    if first < pixels.n:
+        pixels[first] = colour
+        count = (pixels.n - 1 - first) // _CHASE_APART + 1
+        kernels.repeat(buffer.words, buffer.first + first * buffer.step, _CHASE_APART * buffer.step, count)
 
 
 def breathe(pixels: Pixels, clock: Clock, colour: "Any") -> None:

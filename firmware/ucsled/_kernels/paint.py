@@ -15,6 +15,7 @@ _AMOUNT = const(6)  # paint's shift, or a share in 256ths
 _STRIDE_BIAS = const(1 << 24)
 _NO_WHITE = const(0xFFFFFF)
 _EVEN_BYTES = const(0x00FF00FF)
+_LOW_HALF = const(0xFFFF)  # words are compared in halves, as viper on a PC has more bits
 _HALVES = const(0x00800080)
 
 
@@ -51,7 +52,10 @@ def blur(value: ptr8, at: int, step: int, params: ptr32) -> object:
 
 @micropython.viper
 def blend(words: ptr32, other: ptr32, params: ptr32) -> object:
-    """Two bytes of a word at a time, as each has room beside it for its product."""
+    """Two bytes of a word at a time, as each has room beside it for its product.
+
+    A pixel that rounding would leave as it is takes one step, so that blending again and again arrives.
+    """
     words = ptr32(int(words) + 4 * params[_FIRST])
     other = ptr32(int(other) + 4 * params[_OFFSET])
     step = 4 * params[_STEP]
@@ -63,7 +67,14 @@ def blend(words: ptr32, other: ptr32, params: ptr32) -> object:
     while count:
         even = (words[0] & _EVEN_BYTES) * keep + (other[0] & _EVEN_BYTES) * share + _HALVES
         odd = (words[0] >> 8 & _EVEN_BYTES) * keep + (other[0] >> 8 & _EVEN_BYTES) * share + _HALVES
-        words[0] = (even >> 8 & _EVEN_BYTES | (odd >> 8 & _EVEN_BYTES) << 8) & mask
+        word = (even >> 8 & _EVEN_BYTES | (odd >> 8 & _EVEN_BYTES) << 8) & mask
+        if (word ^ words[0]) & _LOW_HALF | (word ^ words[0]) >> 16 & _LOW_HALF:
+            words[0] = word
+        else:
+            values = ptr8(words)
+            goals = ptr8(other)
+            for at in range(params[_COLOURS]):
+                values[at] = values[at] + int(values[at] < goals[at]) - int(values[at] > goals[at])
         words = ptr32(int(words) + step)
         other = ptr32(int(other) + stride)
         count -= 1

@@ -21,6 +21,7 @@ _ADD_R0_R12 = const(0x4460)  # add r0, r12
 _ADD_R1_LR = const(0x4471)  # add r1, lr
 _ADD_R4_R8 = const(0x4444)  # add r4, r8
 _ADD_R6_R8 = const(0x4446)  # add r6, r8
+_CMP_R4_R11 = const(0x455C)  # cmp r4, r11
 _CMP_R0_R10 = const(0x4550)  # cmp r0, r10
 
 
@@ -98,11 +99,12 @@ def blur(r0, r1, r2, r3) -> int:  # words, at, step, params
 @micropython.asm_thumb
 def blend(r0, r1, r2) -> int:  # words, other, params
     # In the loop: r2 the share, r3 the even bytes' mask, r8 two halves, r9 the odd bytes' mask without any
-    # white that is not wanted, r10 the end of the words, and r12 and lr the steps.
+    # white that is not wanted, r10 the end of the words, r11 the word as it was, and r12 and lr the steps.
     mov(r4, r8)
     mov(r5, r9)
     mov(r6, r10)
-    push({r4, r5, r6})
+    mov(r7, r11)
+    push({r4, r5, r6, r7})
     ldr(r4, [r2, _FIRST])
     lsl(r4, r4, 2)
     add(r0, r0, r4)
@@ -139,6 +141,7 @@ def blend(r0, r1, r2) -> int:  # words, other, params
     label(PIXEL)  # a * 256 + (b - a) * share, for two bytes at a time
     ldr(r5, [r0, 0])
     ldr(r4, [r1, 0])
+    mov(r11, r5)
     lsr(r7, r5, 8)
     lsr(r6, r4, 8)
     and_(r4, r3)
@@ -158,11 +161,44 @@ def blend(r0, r1, r2) -> int:  # words, other, params
     mov(r7, r9)
     and_(r6, r7)
     orr(r4, r6)
+    data(2, _CMP_R4_R11)
+    beq(STUCK)
+    label(STORE)
     str(r4, [r0, 0])
     data(2, _ADD_R0_R12, _ADD_R1_LR, _CMP_R0_R10)
     bne(PIXEL)
+    b(END)
 
-    pop({r4, r5, r6})
+    label(STUCK)  # r5 is the goal, and r6 a step of one byte
+    ldr(r5, [r1, 0])
+    orr(r7, r3)
+    and_(r5, r7)
+    cmp(r4, r5)
+    beq(STORE)
+    mov(r6, 1)
+    push({r2, r3})
+    label(BYTE)
+    lsl(r2, r6, 8)
+    sub(r2, r2, r6)
+    mov(r3, r2)
+    and_(r2, r4)
+    and_(r3, r5)
+    cmp(r2, r3)
+    beq(NEXT_BYTE)
+    bhi(DOWN)
+    add(r4, r4, r6)
+    b(NEXT_BYTE)
+    label(DOWN)
+    sub(r4, r4, r6)
+    label(NEXT_BYTE)
+    lsl(r6, r6, 8)
+    bne(BYTE)
+    pop({r2, r3})
+    b(STORE)
+
+    label(END)
+    pop({r4, r5, r6, r7})
     mov(r8, r4)
     mov(r9, r5)
     mov(r10, r6)
+    mov(r11, r7)

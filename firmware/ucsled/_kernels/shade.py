@@ -54,6 +54,10 @@ def blend_tens(word: ptr32, other: ptr32, params: ptr32) -> object:
             mixed |= (
                 ((word[0] >> shift & 1023) * (256 - share) + (other[0] >> shift & 1023) * share + 128) >> 8 << shift
             )
+        if mixed == word[0]:  # as in paint.py
+            for shift in range(0, 30, 10):
+                left = (other[0] >> shift & 1023) - (mixed >> shift & 1023)
+                mixed += (int(left > 0) - int(left < 0)) << shift
         word[0] = mixed
         word = ptr32(int(word) + 4 * params[_STEP])
         other = ptr32(int(other) + 4 * (params[_STRIDE] - _STRIDE_BIAS))

@@ -131,8 +131,9 @@ def blend(buffer: object, other: object, share: object) -> object:
     if span[_COUNT] != other_span[_COUNT] or span[_DEPTH] != other_span[_DEPTH]:
         _refuse_blend(buffer, other)
     params = _select(buffer, other_span[_FIRST], other_span[_STEP], steps(buffer, share, BLEND_BITS))
-    blend_words = shade.blend_tens if span[_DEPTH] == 10 else kernels.blend
-    blend_words(buffer.words, other.words, params)
+    if share:
+        blend_words = shade.blend_tens if span[_DEPTH] == 10 else kernels.blend
+        blend_words(buffer.words, other.words, params)
 
 
 def _refuse_blend(buffer: PixelBuffer, other: PixelBuffer) -> None:
