@@ -27,7 +27,7 @@ def effect(strips: "Any", name: str, frames: "int | None", options: "dict[str, A
     """Play an effect. `options` and `matrix` are as "effect" and "matrix" in a board's settings."""
     from ._effects import stored
 
-    stored.play(strips, name, frames, options, matrix)
+    stored.animation(strips, name, options, matrix).play(frames)
 
 
 def timing(output: "Any") -> "tuple[tuple[int, ...], int]":

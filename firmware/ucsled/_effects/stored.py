@@ -1,4 +1,4 @@
-"""Plays an effect from settings in the form that ucsled.json has."""
+"""Makes an effect from settings in the form that ucsled.json has."""
 
 from .._settings import build_matrix
 from .animation import Animation, find_scene
@@ -8,9 +8,9 @@ if TYPE_CHECKING:
     from typing import Any
 
 
-def play(strips: "Any", name: str, frames: "int | None", options: "dict[str, Any]", layout: "Any") -> None:
+def animation(strips: "Any", name: str, options: "dict[str, Any]", layout: "Any") -> Animation:
     colour, palette = options.get("colour"), options.get("palette")
     target = build_matrix(strips, layout) if layout and find_scene(name, palette) else strips
     if colour is not None:
         colour = colour[0] << 16 | colour[1] << 8 | colour[2]  # which is right at any depth
-    Animation(target, name, options.get("speed", 1), colour, palette).play(frames)
+    return Animation(target, name, options.get("speed", 1), colour, palette)

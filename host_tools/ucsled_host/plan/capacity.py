@@ -5,7 +5,7 @@ from bisect import bisect_left
 from dataclasses import replace
 from typing import NamedTuple
 
-from ..boards.board import Board, Output
+from ..boards.board import Board, Matrix, Output
 from ..boards.effects import EFFECTS
 from ..boards.picos import Pico
 from ..boards.strips import MOST_PIXELS
@@ -21,6 +21,7 @@ _LANE_BYTES = 250  # the objects of each lane of a bank
 _OBJECT_BYTES = 3000  # of a strip or a bank, at most
 _EFFECT_BYTES, _EFFECT_PIXEL_BYTES = 20_000, 3  # the code and the fields of the largest
 _SEGMENT_BYTES, _TINT_BYTES, _SEGMENT_CODE_BYTES = 32, 200, 7000
+_MATRIX_CODE_BYTES, _LINE_BYTES = 8000, 24  # the second is for each row, or column, of each panel
 _SEGMENT_KEYS_BYTES = 150  # while the strips are made
 _SERVER_BYTES = 10_000  # that `free_bytes` leaves for the stream server and a program, and a show may use
 _LESS_FROM_1_29_BYTES = 12_000  # of heap, by a stand-in for that release
@@ -84,13 +85,20 @@ def needed_bytes(board: Board) -> int:
     needed = sum(memory_bytes(output) + _OBJECT_BYTES for output in board.outputs)
     if segments := sum(len(wiring.segments) for wiring in board.wirings):
         needed += _SEGMENT_CODE_BYTES + _SEGMENT_KEYS_BYTES * segments
-    if board.matrix and board.matrix.map:
-        needed += sum(map(len, board.matrix.files().values())) + 4 * board.pixels
+    if board.matrix and board.power_on not in ("stream", "show"):
+        needed += _matrix_bytes(board.matrix, board.pixels)
     if board.power_on == "show":
         return needed + LEAST_PLAYER_BYTES - _SERVER_BYTES + int(board.colours().max()) * board.pixels
     if board.power_on in EFFECTS:
         return needed + _EFFECT_BYTES + _EFFECT_PIXEL_BYTES * board.pixels
     return needed
+
+
+def _matrix_bytes(matrix: Matrix, pixels: int) -> int:
+    if matrix.map:
+        return _MATRIX_CODE_BYTES + sum(map(len, matrix.files().values())) + 4 * pixels
+    across, down = matrix.panels or (1, 1)
+    return _MATRIX_CODE_BYTES + _LINE_BYTES * (matrix.width * down if matrix.vertical else matrix.height * across)
 
 
 def spare_for_show(board: Board) -> int:

@@ -1,0 +1,87 @@
+"""What `plan` passes must start: seeded boards of every kind, each as large as `plan` allows."""
+
+import bisect
+import json
+import random
+
+import numpy as np
+import pytest
+
+from rig import only_emu
+from ucsled_host.boards.board_file import read_board
+from ucsled_host.boards.effects import EFFECTS
+from ucsled_host.device import deploy
+from ucsled_host.device.session import Target, session
+from ucsled_host.errors import UcsledError
+from ucsled_host.media.stored import pack
+from ucsled_host.plan.capacity import free_bytes, needed_bytes, spare_for_show
+
+CHIPS = ['"UCS1904"', '"UCS1904"', '"UCS2904B"', '"UCS3903"\ndepth = 10', '"UCS8904B"']
+STEP = 16  # pixels of a lane, and a matrix's rows
+
+
+def random_board(seed, size, folder, pico="pico"):
+    """The seed picks its kind. Each lane has `size` steps."""
+    rng = random.Random(seed)
+    action = ("stream", "show", rng.choice(EFFECTS), rng.choice(("fire", "plasma", "rain", "nothing")))[seed % 4]
+    text = f'format = 1\nboard = "{pico}"\npower_on = "{action}"\ndata_port = {json.dumps(rng.random() < 0.5)}\n'
+    pin = 0
+    for lanes in rng.choice([[1], [1, 1, 1], [1] * 6, [4], [8, 1], [16], [10, 5]]):
+        text += f"[[strip]]\nchip = {rng.choice(CHIPS)}\npin = {pin}\ncount = {STEP * size}\ngamma = 2.2\n"
+        text += f"lanes = {lanes}\n" * (lanes > 1) + "max_ma = 9000\n" * (rng.random() < 0.3)
+        if each := rng.choice([0, 0, 0, STEP, STEP * size // 4]):
+            keys = [{"count": each, "reverse": True}, {"count": each, "order": "GRB", "brightness": 0.5}]
+            for lane in range(lanes):
+                for at in range(STEP * size // each):
+                    segment = keys[at % 2] | ({"lane": lane} if lanes > 1 else {})
+                    text += "[[strip.segment]]\n" + "".join(f"{k} = {json.dumps(v)}\n" for k, v in segment.items())
+        pin += lanes
+    width, shape = pin * size, rng.choice(["", "plain", "columns", "panels", "map"])
+    if shape:
+        text += f"[matrix]\nwidth = {width}\nheight = {STEP}\n"
+        text += {"columns": "vertical = true", "panels": f"panels = [{size}, 2]", "map": 'map = "map.json"'}.get(
+            shape, ""
+        )
+        (folder / "map.json").write_text(json.dumps({"map": list(reversed(range(width * STEP)))}))
+    (folder / "board.toml").write_text(text)
+    return read_board(folder / "board.toml")
+
+
+def largest_board(seed, folder, pico="pico"):
+    def too_large(size):
+        try:
+            board = random_board(seed, size, folder, pico)
+        except UcsledError:  # beyond a limit of the files
+            return True
+        return needed_bytes(board) > free_bytes(board.pico)
+
+    return random_board(seed, bisect.bisect(range(1, 1024), False, key=too_large), folder, pico)
+
+
+def show_for(board):
+    if board.power_on != "show":
+        return None
+    frame = np.full((board.pixels, board.colours().max()), 9, np.uint8)
+    return pack(iter([(frame, 1)]), board, spare_bytes=spare_for_show(board))
+
+
+def deploy_and_power_on(board, show):
+    with session(Target("emu")) as repl:
+        deploy.install(repl, board, show)
+        pico = repl.port.pico
+        pico.power_cycle()
+        pico.output.clear()
+        started_ns = pico.now_ns
+        if board.power_on not in ("stream", "nothing"):
+            while pico.last_edge_ns < started_ns + 1e8 and b">>>" not in pico.output:
+                pico.advance()
+        else:
+            pico.sleep(3)
+        assert b"Error" not in pico.output
+
+
+@only_emu
+@pytest.mark.parametrize("seed", range(12))
+def test_the_largest_board_that_plan_passes_starts(port, tmp_path, seed):
+    board = largest_board(seed, tmp_path)
+    deploy_and_power_on(board, show_for(board))
