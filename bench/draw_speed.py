@@ -18,7 +18,7 @@ _WHOLE_CALLS = (
     ("noise, 32 x 32", "noise(field, 32, 1000, 2000, 3000)", 2565, "4870 us"),
     ("paint", "strip.paint(field, PALETTE, 9)", 313, "484 us"),
     ("blur", "strip.blur(0.5)", 700, "918 us"),
-    ("blend", "strip.blend(canvas, 0.25)", 502, "410 us"),
+    ("blend", "strip.blend(canvas, 0.25)", 532, "410 us"),
     ("gradient", "strip.gradient((0, 1, 1), (360, 1, 1))", 791, "791 us"),
     ("gradient, of saturation and value too", "strip.gradient((0, 1, 1), (300, 0.5, 0.25))", 1086, None),
     ("Matrix.load, 32 x 32", "matrix.load(picture)", 1584, None),

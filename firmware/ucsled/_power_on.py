@@ -30,6 +30,9 @@ def _prepare(settings: "dict[str, Any]", trial: bool) -> "Callable[[], object]":
     if action == "show":
         from . import show
 
+        for entry in strips:
+            if "data" in entry and settings.get("still_show"):
+                entry.setdefault("shades", True)
         strips = build(strips)
         return lambda: show.play(strips, frames=frames)
     if action == "nothing":

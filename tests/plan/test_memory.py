@@ -11,6 +11,7 @@ from rig import only_emu
 from ucsled_host.boards.board_file import read_board
 from ucsled_host.boards.effects import EFFECTS
 from ucsled_host.device import deploy
+from ucsled_host.device.deployed import stored_board
 from ucsled_host.device.session import Target, session
 from ucsled_host.errors import UcsledError
 from ucsled_host.media.stored import pack
@@ -85,3 +86,43 @@ def deploy_and_power_on(board, show):
 def test_the_largest_board_that_plan_passes_starts(port, tmp_path, seed):
     board = largest_board(seed, tmp_path)
     deploy_and_power_on(board, show_for(board))
+
+
+ICICLES = "[[strip.segment]]\ncount = 4\n[[strip.segment]]\ncount = 4\nreverse = true\n"
+PANELS = "lanes = 8\ncount = 1344\n[matrix]\nwidth = 168\nheight = 64\npanels = [21, 8]"
+MAPPED = 'lanes = 8\ncount = 1216\n[matrix]\nwidth = 152\nheight = 64\nmap = "map.json"'
+
+
+def board_with(folder, power_on, keys):
+    (folder / "map.json").write_text(json.dumps({"map": list(reversed(range(152 * 64)))}))
+    (folder / "board.toml").write_text(
+        f'format = 1\npower_on = "{power_on}"\n[[strip]]\nchip = "UCS1904"\npin = 2\n{keys}'
+    )
+    return read_board(folder / "board.toml")
+
+
+@only_emu
+def test_hundreds_of_segments_start(port, tmp_path):
+    board = board_with(tmp_path, "stream", ICICLES * 200)
+    assert needed_bytes(board) <= free_bytes(board.pico)
+    deploy_and_power_on(board, None)
+
+
+@only_emu
+@pytest.mark.parametrize("keys", [PANELS, MAPPED], ids=["panels", "map"])
+def test_plan_and_deploy_agree_on_a_matrix_that_is_too_large(port, tmp_path, keys):
+    board = board_with(tmp_path, "plasma", keys)
+    assert needed_bytes(board) > free_bytes(board.pico)
+    with pytest.raises(UcsledError, match=r"runs out of memory.*use fewer pixels"):
+        deploy_and_power_on(board, None)
+
+
+@only_emu
+def test_a_kept_show_that_no_longer_fits_is_refused_and_the_old_set_up_stays(port, tmp_path):
+    small = board_with(tmp_path, "show", "count = 1000")
+    grown = board_with(tmp_path, "show", "segment = [{count = 1000, group = 14}]")
+    with session(Target("emu")) as repl:
+        deploy.install(repl, small, show_for(small))
+        with pytest.raises(UcsledError, match=r"runs out of memory.*store the show again"):
+            deploy.install(repl, grown)
+        assert stored_board(repl) == small

@@ -19,9 +19,10 @@ _DRIVER_SHARE = 0.985  # of the wire's limit; `make bench` checks it
 _FADE_SHARE = 0.8  # likewise for a UCS3906
 _LANE_BYTES = 250  # the objects of each lane of a bank
 _OBJECT_BYTES = 3000  # of a strip or a bank, at most
-_EFFECT_BYTES, _EFFECT_PIXEL_BYTES = 20_000, 3  # the code and the fields of the largest
+_EFFECT_BYTES, _EFFECT_PIXEL_BYTES = 30_000, 3  # the code and the fields of the largest
 _SEGMENT_BYTES, _TINT_BYTES, _SEGMENT_CODE_BYTES = 32, 200, 7000
-_MATRIX_CODE_BYTES, _LINE_BYTES = 8000, 24  # the second is for each row, or column, of each panel
+_MATRIX_CODE_BYTES, _LINE_BYTES = 8000, 40  # the second is for each row, or column, of each panel
+_FADE_CODE_BYTES = 15_000  # with that of shades
 _SEGMENT_KEYS_BYTES = 150  # while the strips are made
 _SERVER_BYTES = 10_000  # that `free_bytes` leaves for the stream server and a program, and a show may use
 _LESS_FROM_1_29_BYTES = 12_000  # of heap, by a stand-in for that release
@@ -85,6 +86,7 @@ def needed_bytes(board: Board) -> int:
     needed = sum(memory_bytes(output) + _OBJECT_BYTES for output in board.outputs)
     if segments := sum(len(wiring.segments) for wiring in board.wirings):
         needed += _SEGMENT_CODE_BYTES + _SEGMENT_KEYS_BYTES * segments
+    needed += _FADE_CODE_BYTES * board.fades
     if board.matrix and board.power_on not in ("stream", "show"):
         needed += _matrix_bytes(board.matrix, board.pixels)
     if board.power_on == "show":
