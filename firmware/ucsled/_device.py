@@ -7,7 +7,7 @@ from machine import Pin
 from micropython import const
 
 from ._pixels.buffer import CLOSED, PixelBuffer
-from ._pixels.sequence import Pixels, import_bulk_calls
+from ._pixels.sequence import Pixels, later
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -72,7 +72,7 @@ class Resources:
         """Replace whatever drives these pins, and return buffers of `sizes(count)` bytes."""
         replaced = [other for other in in_use if any(pin in other.pins for pin in self.pins)]
         if any(other.lanes and other not in replaced for other in in_use):
-            import_bulk_calls()  # now, as two strips may serve two cores or a callback, which must not both import
+            later.import_bulk_calls()  # now, as two cores or a callback must not both import
         held_bytes, self.size_bytes = sum(other.size_bytes for other in replaced), sum(sizes(count))
         buffers = None
         if _has_room(self.size_bytes, held_bytes):  # else it is hopeless, so spare the old strip
@@ -114,7 +114,7 @@ def pin_number(pin: "Any") -> int:
         raise ValueError(f"{pin} is not a GPIO of this chip")
 
 
-def into_gaps(work: "Callable[..., Any]", *arguments: "Any") -> "Any":
+def packing_tightly(work: "Callable[..., Any]", *arguments: "Any") -> "Any":
     """Collect often while `work` runs. What it keeps then fills gaps, and leaves more in one piece for buffers."""
     threshold = gc.threshold()
     gc.collect()

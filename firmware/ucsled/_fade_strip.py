@@ -3,7 +3,7 @@
 from machine import Pin
 from micropython import const
 
-from ._chips import FADE_CHIPS, FADE_STEPS, MAX_SPEED_HZ, PERIOD_PER_CHIP_NS, PHASE_NS, colour_order
+from ._common.chips import FADE_CHIPS, FADE_STEPS, MAX_SPEED_HZ, PERIOD_PER_CHIP_NS, PHASE_NS, colour_order
 from ._device import Device, Resources, announce
 from ._pixels.buffer import PixelBuffer, whole_number
 from ._pixels.sequence import Pixels

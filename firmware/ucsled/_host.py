@@ -48,9 +48,10 @@ def announce(address: int) -> None:
 
 def try_power_on(action: str) -> None:
     """Run the set-up that deploy is about to store up to its first frame, with `action` in place of its own."""
-    from . import _files, _power_on, _settings
+    from . import _power_on, _settings
+    from ._common import files
 
-    _files.prefer_tried()
+    files.prefer_tried()
     settings = _settings.stored()
     settings["power_on"] = action
     _power_on.start(settings, trial=True)

@@ -58,7 +58,7 @@ class Matrix:
 
             self._grid = Mapped(chain, width, height, _map)
         else:
-            from ._grid.layout import layout_of
+            from ._common.layout import layout_of
             from ._grid.rectangle import Rectangle
 
             layout = layout_of(

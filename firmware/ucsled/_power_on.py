@@ -2,7 +2,7 @@
 
 import micropython
 
-from ._device import into_gaps
+from ._device import packing_tightly
 from ._settings import build
 
 TYPE_CHECKING = False
@@ -15,7 +15,7 @@ _CTRL_C = 3
 
 def start(settings: "dict[str, Any]", trial: bool = False) -> None:
     """A trial ends after the first frame."""
-    into_gaps(_prepare, settings, trial)()
+    packing_tightly(_prepare, settings, trial)()
 
 
 def _prepare(settings: "dict[str, Any]", trial: bool) -> "Callable[[], object]":

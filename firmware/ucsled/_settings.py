@@ -3,8 +3,8 @@
 import gc
 import json
 
+from ._common.files import SETTINGS, located
 from ._fade_strip import FadeStrip
-from ._files import SETTINGS, located
 from ._matrix import Matrix
 from ._wire.bank import Bank
 from ._wire.strip import Strip

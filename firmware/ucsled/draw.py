@@ -5,12 +5,12 @@ from ._pixels.buffer import PixelBuffer, whole_number
 from ._pixels.fields import add, wave
 from ._pixels.noise import noise
 from ._pixels.palette import Palette
-from ._pixels.sequence import Pixels, import_bulk_calls, import_painting
+from ._pixels.sequence import Pixels, later
 
 __all__ = ["Canvas", "Palette", "add", "noise", "wave"]
 
-import_bulk_calls()
-import_painting()
+later.import_bulk_calls()
+later.import_painting()
 
 
 class Canvas(Pixels):

@@ -5,9 +5,9 @@ import time
 from micropython import const
 
 from ._chain import Chain
-from ._files import located
+from ._common.files import located
+from ._common.show_format import FILE
 from ._pixels.loading import RGB, RGBW, Source
-from ._show.format import FILE
 from ._show.reader import Reader
 
 TYPE_CHECKING = False

@@ -107,7 +107,7 @@ def test_users_main_is_kept_unless_asked_and_then_copied(repl):
 
 def tiny_firmware(monkeypatch, version):
     """The steps for each file are alike, so a few stand for all. At power-on it prints the set-up that it finds."""
-    board = f"""from ._files import located
+    board = f"""from .files import located
 from ._a.b import VERSION
 def start():
     sizes = [len(open(located(name), 'rb').read()) for name in ('ucsled.json', 'ucsled.show')]
@@ -116,7 +116,7 @@ def start():
     package = {
         "__init__.py": b"#" * 2000,
         "_a/b.py": f"VERSION = {version}".encode(),
-        "_files.py": (ROOT / "firmware" / "ucsled" / "_files.py").read_bytes(),
+        "files.py": (ROOT / "firmware" / "ucsled" / "_common" / "files.py").read_bytes(),
         "board.py": board.encode(),
     }
     monkeypatch.setattr(deploy, "package_files", lambda _: package)

@@ -10,7 +10,7 @@ SENDING = "s = Strip('UCS1904', 2, 300)\ns.fill(0xFFFFFF)\nslot = ucsled._device
 @only_emu
 @pytest.mark.quick
 def test_making_a_strip_spares_a_frame_whose_write_address_reads_low(rig):
-    rig.run("ucsled._pixels.sequence.import_bulk_calls()")  # or that outlasts the frame
+    rig.run("ucsled._pixels.sequence.later.import_bulk_calls()")  # or that outlasts the frame
     printed = rig.run("""
         s = Strip('UCS1904', 2, 1500, mode='low-speed')
         slot = ucsled._device.resources_of(s).wire.slot

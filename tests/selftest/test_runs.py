@@ -1,6 +1,8 @@
 """The sampling programs on emu's PIO and DMA alone, which need no image."""
 
 import random
+import runpy
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -8,11 +10,11 @@ from rp2040py.simulator import Simulator
 
 from ucsled_host.selftest import embed
 from ucsled_host.selftest.runs import REST_CLOCKS, interleave, read_runs
-from ucsled_host.sources import firmware_module
+from ucsled_host.sources import FIRMWARE
 from ucsled_host.virtual.emu import clocking, inputs, watching
 from ucsled_host.virtual.inputs import Inputs
 
-PROGRAMS = firmware_module("_probe/programs")
+PROGRAMS = SimpleNamespace(**runpy.run_path(str(FIRMWARE / "_probe" / "programs.py")))
 PIN, CLOCK_NS, START = 5, 8, 4000
 PIO0, DMA, RAM = 0x5020_0000, 0x5000_0000, 0x2000_0000
 

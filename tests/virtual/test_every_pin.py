@@ -8,7 +8,7 @@ from ucsled_host import demo
 from ucsled_host.chips.edges import Edges
 from ucsled_host.chips.recording import Recording
 from ucsled_host.chips.wiring import Wiring
-from ucsled_host.virtual.lookout import Lookout
+from ucsled_host.virtual.spare_pins import SparePins
 
 DRIVER = """
 import array, time, rp2, machine
@@ -150,20 +150,20 @@ def _i2c(data):
 @pytest.mark.parametrize("rate", [115_200, 400e3, 800e3, 1e6, 8e6])
 def test_serial_buses_are_not_taken_for_pixels(bus, rate):
     found, rng = [], np.random.default_rng(1)
-    lookout = Lookout(lambda wiring, _: found.append(wiring))
+    spare_pins = SparePins(lambda wiring, _: found.append(wiring))
     for message in range(100):
         levels, steps = bus(rng.integers(0, 256, rng.integers(1, 20), np.uint8))
         times_ns = (message + 0.1) * 1e7 + np.arange(len(levels)) * 1e9 / rate / steps
-        lookout.hear(Edges.of(times_ns, levels, (message + 1) * 1e7), 0)
-    lookout.release(range(2))
+        spare_pins.hear(Edges.of(times_ns, levels, (message + 1) * 1e7), 0)
+    spare_pins.release(range(2))
     assert found == []
 
 
 def test_memory_does_not_grow_with_the_run():
-    lookout, peaks, steps = Lookout(lambda *_: pytest.fail("taken for pixels")), [], np.arange(100_000)
+    spare_pins, peaks, steps = SparePins(lambda *_: pytest.fail("taken for pixels")), [], np.arange(100_000)
     tracemalloc.start()
     for piece in range(100):
-        lookout.hear(Edges.of((piece * len(steps) + steps) * 500, ~steps & 1, (piece + 1) * len(steps) * 500), 0)
+        spare_pins.hear(Edges.of((piece * len(steps) + steps) * 500, ~steps & 1, (piece + 1) * len(steps) * 500), 0)
         peaks.append(tracemalloc.get_traced_memory()[1])
     tracemalloc.stop()
     assert peaks[-1] < 1.1 * peaks[30]

@@ -7,7 +7,7 @@ from .._device import Device, in_use
 from .._fade_strip import FadeStrip
 from .._matrix import Matrix, chain_of
 from .._pixels.buffer import PixelBuffer
-from .._pixels.sequence import Pixels, import_bulk_calls
+from .._pixels.sequence import Pixels, later
 from . import classic
 from .clock import Clock
 
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 _FRAME_US = 33_333
 
-import_bulk_calls()  # now, and not in the first frame
+later.import_bulk_calls()  # now, and not in the first frame
 
 
 def find_scene(name: str, palette: "Any") -> "Any":

@@ -1,6 +1,6 @@
 """The effects of a UCS3906. A frame only starts fades, and the chip does the rest."""
 
-from .._chips import FADE_STEPS, MAX_SPEED_HZ
+from .._common.chips import FADE_STEPS, MAX_SPEED_HZ
 from .._fade_strip import FADE_DOWN, FADE_UP, OFF, ON, FadeStrip
 from .._pixels.buffer import PixelBuffer
 from .._pixels.sequence import Pixels

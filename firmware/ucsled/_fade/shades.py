@@ -7,7 +7,7 @@ A fade stands still with the speed line. So a pixel that is latched t steps befo
 import micropython
 from micropython import const
 
-from .._chips import MAX_SPEED_HZ
+from .._common.chips import MAX_SPEED_HZ
 from .shifter import Shifter
 from .speed import SpeedLine
 

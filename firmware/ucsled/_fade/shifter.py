@@ -7,7 +7,7 @@ import machine
 from machine import Pin
 from micropython import const
 
-from .._chips import LATCH_NS, PHASE_NS
+from .._common.chips import LATCH_NS, PHASE_NS
 from .._device import RP2350
 from .._kernels.four_line import shift
 

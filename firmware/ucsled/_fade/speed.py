@@ -4,7 +4,7 @@ import time
 
 from machine import Pin, Timer
 
-from .._chips import MAX_SPEED_HZ
+from .._common.chips import MAX_SPEED_HZ
 from .._kernels.four_line import change
 
 TYPE_CHECKING = False

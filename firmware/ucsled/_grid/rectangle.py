@@ -6,9 +6,9 @@ import micropython
 from micropython import const
 
 from .._chain import Chain
+from .._common.layout import Panels, Route
 from .._pixels.loading import Source
 from .grid import Grid
-from .layout import Panels, Route
 from .runs import copy_runs, read_runs
 
 _PIECES = const(4)  # where they begin in `shape`

@@ -1,27 +1,19 @@
 """256 colours, blended from a few."""
 
+from .._common.catalogue import PALETTES
 from .buffer import whole_number
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-_NAMED = {
-    "candy": (0xFF2060, 0xFFA0C0, 0x20E0C0, 0x9020FF, 0xFF2060),
-    "forest": (0x002800, 0x108008, 0x70B000, 0x008040, 0x002800),
-    "ice": (0x000000, 0x000860, 0x0060E0, 0x50D0FF, 0xF0FFFF),
-    "lava": (0x000000, 0x700000, 0xFF2800, 0xFFA000, 0xFFFFB0),
-    "ocean": (0x000830, 0x0030C0, 0x00B0C0, 0x80F0E0, 0x0050A0, 0x000830),
-    "rainbow": (0xFF0000, 0xFFFF00, 0x00FF00, 0x00FFFF, 0x0000FF, 0xFF00FF, 0xFF0000),
-    "sunset": (0x200060, 0xC00850, 0xFF4000, 0xFFB020, 0xC01030, 0x200060),
-}
 _RED, _GREEN, _BLUE, _WHITE = 2, 1, 0, 3  # the bytes of a pixel word
 
 
 class Palette:
     """From a name, from colours to spread evenly, or from (position, colour) pairs. Values have 8 bits."""
 
-    NAMES = tuple(sorted(_NAMED))
+    NAMES = tuple(sorted(PALETTES))
 
     def __init__(self, colours: "Any") -> None:
         stops = _stops(colours)
@@ -52,9 +44,9 @@ class Palette:
 def _stops(colours: "Any") -> "list[tuple[int, bytes]]":
     """Positions, each with its colour as the bytes of a pixel word."""
     if isinstance(colours, str):
-        if colours.lower() not in _NAMED:
+        if colours.lower() not in PALETTES:
             raise ValueError(f"unknown palette {colours}; known: {', '.join(Palette.NAMES)}")
-        colours = _NAMED[colours.lower()]
+        colours = PALETTES[colours.lower()]
     if not isinstance(colours, (list, tuple)):
         raise TypeError(f"a palette takes a name or a list of colours, not {colours}")
     if not 1 <= len(colours) <= 256:

@@ -12,10 +12,6 @@ if TYPE_CHECKING:
     from typing import Any
     from typing import Any as object  # viper's name for it
 
-    from . import drawing, loading, painting
-else:
-    drawing = loading = painting = None  # until they are imported
-
 if TYPE_CHECKING or not HAS_THUMB:
     from .._kernels import frame as kernels
 else:
@@ -33,15 +29,30 @@ _HALF = const(1 << 15)
 _len = len  # found five times as fast here as among the built-ins
 
 
-def import_bulk_calls() -> None:
-    """They wait for their first use, which many programs never come to."""
-    global drawing, loading
-    from . import drawing, loading
+class _Later:
+    """Modules that wait for their first use, which many programs never come to. After it they are plain attributes."""
+
+    def __getattr__(self, name: str) -> "Any":
+        if name == "painting":
+            self.import_painting()
+        elif name in ("drawing", "loading"):
+            self.import_bulk_calls()
+        else:
+            raise AttributeError(name)
+        return getattr(self, name)
+
+    def import_painting(self) -> None:
+        from . import painting
+
+        self.painting = painting
+
+    def import_bulk_calls(self) -> None:
+        from . import drawing, loading
+
+        self.drawing, self.loading = drawing, loading
 
 
-def import_painting() -> None:
-    global painting
-    from . import painting
+later = _Later()
 
 
 @micropython.native
@@ -140,16 +151,12 @@ class Pixels:
 
     @micropython.native
     def set_rgbw(self, index: int, red: int, green: int, blue: int, white: int) -> None:
-        if not painting:
-            import_painting()
-        painting.set_rgbw(self._buffer, index, red, green, blue, white)
+        later.painting.set_rgbw(self._buffer, index, red, green, blue, white)
 
     @micropython.native
     def set_hsv(self, index: int, hue: int, saturation: int, value: int) -> None:
         """Each runs from 0 to 255. Hue 0 is red, 85 green and 171 blue."""
-        if not painting:
-            import_painting()
-        painting.set_hsv(self._buffer, index, hue, saturation, value)
+        later.painting.set_hsv(self._buffer, index, hue, saturation, value)
 
     @micropython.native
     def fill(self, colour: "Any", start: int = 0, stop: "int | None" = None) -> None:
@@ -164,21 +171,15 @@ class Pixels:
 
     def load(self, source: "Any", start: int = 0, layout: "str | None" = None) -> None:
         """Copy a buffer of pixels in, from pixel `start` on. A FrameBuffer is read as RGB565."""
-        if not loading:
-            import_bulk_calls()
-        loading.load_buffer(self._buffer, source, start, layout)
+        later.loading.load_buffer(self._buffer, source, start, layout)
 
     def rotate(self, places: int = 1) -> None:
         """Move every pixel this many places away from the Pico. Those that fall off come round."""
-        if not drawing:
-            import_bulk_calls()
-        drawing.rotate(self._buffer, places)
+        later.drawing.rotate(self._buffer, places)
 
     def fade(self, factor: float) -> None:
         """Multiply every value by `factor`, from 0 to 1, rounding down."""
-        if not drawing:
-            import_bulk_calls()
-        drawing.fade(self._buffer, factor)
+        later.drawing.fade(self._buffer, factor)
 
     @micropython.native
     def gradient(
@@ -189,29 +190,21 @@ class Pixels:
         stop: "int | None" = None,
     ) -> None:
         """Blend `[start:stop]` between two (hue in degrees, saturation 0 to 1, value 0 to 1) colours."""
-        if not drawing:
-            import_bulk_calls()
-        drawing.gradient(self._buffer, first, last, start, stop)
+        later.drawing.gradient(self._buffer, first, last, start, stop)
 
     @micropython.native
     def paint(self, field: "Any", palette: "Any", shift: int = 0) -> None:
         """Give pixel i the colour `palette[field[i] + shift & 255]`."""
-        if not painting:
-            import_painting()
-        painting.paint(self._buffer, field, palette, shift)
+        later.painting.paint(self._buffer, field, palette, shift)
 
     def blur(self, share: float) -> None:
         """Each pixel gives this share of its light away, half to each side."""
-        if not painting:
-            import_painting()
-        painting.blur_all(self._buffer, share)
+        later.painting.blur_all(self._buffer, share)
 
     @micropython.native
     def blend(self, other: "Pixels", share: float) -> None:
         """Move each pixel this share of the way to its like in `other`."""
-        if not painting:
-            import_painting()
-        painting.blend(self._buffer, buffer_of(other), share)
+        later.painting.blend(self._buffer, buffer_of(other), share)
 
     def _read_slice(self, where: "Any") -> "list[Any]":
         return [self[index] for index in self._buffer.indices(where)]
@@ -230,6 +223,4 @@ class Pixels:
         spare = Pixels(PixelBuffer(words, count, buffer.colours, buffer.depth))
         for at, colour in enumerate(colours if indices.step > 0 else reversed(colours)):
             spare[at] = colour
-        if not loading:
-            import_bulk_calls()
-        loading.load_slice(buffer, indices, words)
+        later.loading.load_slice(buffer, indices, words)

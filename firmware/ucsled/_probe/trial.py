@@ -6,7 +6,7 @@ import time
 
 from micropython import const
 
-from .._chips import MAX_SPEED_HZ
+from .._common.chips import MAX_SPEED_HZ
 from .._wire.slot import Slot
 from .programs import AFTER_PULSES
 from .sampler import Sampler, allocate, assembled

@@ -4,7 +4,7 @@ import gc
 import struct
 from binascii import crc32
 
-from . import format
+from .._common import show_format
 from .inflate import Inflater
 
 TYPE_CHECKING = False
@@ -17,12 +17,12 @@ class Reader:
 
     def __init__(self, file: "Any") -> None:
         _check(file)
-        file.seek(struct.calcsize(format.SEAL))
-        self.pixels, self._frames, _, self.colours, window_bits = _unpack(file, format.HEADER)
+        file.seek(struct.calcsize(show_format.SEAL))
+        self.pixels, self._frames, _, self.colours, window_bits = _unpack(file, show_format.HEADER)
         gc.collect()  # or the large buffers would lie beyond the garbage of the check
         self.frame = bytearray(self.pixels * self.colours)
         self._stream = Inflater(file, window_bits)
-        self._head, self._guesses = bytearray(struct.calcsize(format.FRAME)), bytearray(256)
+        self._head, self._guesses = bytearray(struct.calcsize(show_format.FRAME)), bytearray(256)
         self._left = self._frames
 
     def next(self) -> int:
@@ -34,14 +34,14 @@ class Reader:
         self._left -= 1
         stream.read(head, 0, len(head))
         kind = head[0]
-        if kind == format.NEW_GUESSES:
+        if kind == show_format.NEW_GUESSES:
             self._add_up(self._guesses, 1)
-            kind = format.FROM_LAST
-        if kind == format.PLAIN:
+            kind = show_format.FROM_LAST
+        if kind == show_format.PLAIN:
             stream.read(frame, 0, len(frame))
-        elif kind == format.FROM_LEFT:
+        elif kind == show_format.FROM_LEFT:
             self._add_up(frame, self.colours)
-        elif kind == format.FROM_LAST:
+        elif kind == show_format.FROM_LAST:
             stream.read(frame, 0, len(frame), 0, self._guesses)
         return head[1] | head[2] << 8 | head[3] << 16 | head[4] << 24
 
@@ -51,11 +51,11 @@ class Reader:
 
 
 def _check(file: "Any") -> None:
-    magic, version, wanted = _unpack(file, format.SEAL)
-    if magic != format.MAGIC:
+    magic, version, wanted = _unpack(file, show_format.SEAL)
+    if magic != show_format.MAGIC:
         raise ValueError("it is not a show")
-    if version != format.VERSION:
-        raise ValueError(f"it is of version {version}, and this firmware plays version {format.VERSION}")
+    if version != show_format.VERSION:
+        raise ValueError(f"it is of version {version}, and this firmware plays version {show_format.VERSION}")
     piece, crc = memoryview(bytearray(1024)), 0
     while size := file.readinto(piece):
         crc = crc32(piece[:size], crc)

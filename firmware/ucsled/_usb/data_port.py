@@ -57,7 +57,7 @@ class DataPort:
     def receive(self, wanted: int, timeout_ms: int) -> int:
         """How many bytes have come behind those that the inbox holds: 0 at the timeout, or at a gap."""
         count = self._await_bytes(timeout_ms)
-        if not count and self._receiver.doubt_transfer():
+        if not count and self._receiver.suspect_waiting_transfer():
             return self._await_sender()
         return count
 

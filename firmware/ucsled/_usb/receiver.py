@@ -56,10 +56,10 @@ class Receiver:
     def expect_new_sender(self) -> None:
         self._sender = _WRITES_WHOLE
         self._due_bytes = 0  # that the frame still has for sure; below 0, a header has begun so far back
-        self.doubt_transfer()
+        self.suspect_waiting_transfer()
 
     @micropython.native
-    def doubt_transfer(self) -> bool:
+    def suspect_waiting_transfer(self) -> bool:
         """Whether a long transfer waits. Its sender is slow or dead, and only its bytes will tell which."""
         self._doubted = self._asked_bytes > PACKET_BYTES
         return self._doubted

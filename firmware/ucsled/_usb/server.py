@@ -6,7 +6,7 @@ import micropython
 from micropython import const
 
 from .._chain import Chain
-from .._device import into_gaps
+from .._device import packing_tightly
 from .inbox import Inbox
 from .parser import SPARE_BYTES, Parser
 
@@ -23,7 +23,7 @@ class Server:
     def __init__(self, target: "Any", data_port: bool) -> None:
         self._chain = Chain(target)
         self._parser = Parser(self._chain)
-        self._port = into_gaps(_load_port, data_port)
+        self._port = packing_tightly(_load_port, data_port)
 
     def run(self) -> None:
         micropython.kbd_intr(-1)  # the ports look for Ctrl-C themselves

@@ -27,8 +27,8 @@ class Bank(SingleWire):
     ) -> None:
         """`count` is for one lane, or a list with one for each. The keywords are those of a Strip."""
         gc.collect()  # or these would lie beyond any garbage, and split the memory that a large bank needs
+        from .._common.sizes import bank_bytes
         from .bank_encoder import BankEncoder
-        from .bank_sizes import bank_bytes
 
         first = pin_number(pin)
         pins = range(first, first + whole_number("lanes", lanes, 2, 16))

@@ -5,9 +5,9 @@ from array import array
 import micropython
 from micropython import const
 
+from .._common.sizes import batch_rows
 from .._kernels import HAS_THUMB
 from .._pixels.buffer import PixelBuffer
-from .bank_sizes import batch_rows
 from .colour import UNSCALED, Pipeline
 from .wire import HEADER_BYTES, Wire
 

@@ -4,7 +4,7 @@ import machine
 import micropython
 from micropython import const
 
-from .._chips import Chip, find
+from .._common.chips import Chip, find
 from .._device import RP2350, Device, Resources, announce, in_use, pin_number
 from .._pixels.buf import wire_order
 from .wire import HEADER_BYTES, Wire

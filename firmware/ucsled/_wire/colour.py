@@ -7,13 +7,18 @@ from array import array
 
 from micropython import const
 
-from .._chips import CHANNEL_MA, Chip
+from .._common.chips import CHANNEL_MA, Chip
+from .._kernels import HAS_THUMB
 from .._pixels.buffer import fraction
-from .._pixels.sequence import kernels
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
     from typing import Any
+
+if TYPE_CHECKING or not HAS_THUMB:
+    from .._kernels import frame as kernels
+else:
+    from .._kernels import frame_thumb as kernels
 
 # The fields of `params`, which _kernels/frame.py explains.
 _COUNT = const(0)

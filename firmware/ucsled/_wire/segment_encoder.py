@@ -5,9 +5,8 @@ from array import array
 import micropython
 from micropython import const
 
+from .._common.sizes import PIECE_PIXELS, piece_bytes, tables_bytes
 from .._kernels import HAS_THUMB
-from .._pixels.sequence import kernels
-from .segment_sizes import PIECE_PIXELS, piece_bytes, tables_bytes
 from .segments import Segments
 
 TYPE_CHECKING = const(False)
@@ -18,8 +17,10 @@ if TYPE_CHECKING:
     from .colour import Pipeline
 
 if TYPE_CHECKING or not HAS_THUMB:
+    from .._kernels import frame as kernels
     from .._kernels.spread import spread
 else:
+    from .._kernels import frame_thumb as kernels
     from .._kernels.spread_thumb import spread
 
 # Fields of a pipeline's `params`. Those of `spread` begin alike.

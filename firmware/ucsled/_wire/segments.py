@@ -4,7 +4,7 @@ from array import array
 
 from micropython import const
 
-from .._chips import colour_order
+from .._common.chips import colour_order
 from .._pixels.buffer import fraction, whole_number
 
 TYPE_CHECKING = const(False)

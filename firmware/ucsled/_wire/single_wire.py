@@ -2,8 +2,8 @@
 
 from micropython import const
 
-from .._chips import colour_order, find
-from .._device import Device, Resources, announce, into_gaps, listeners
+from .._common.chips import colour_order, find
+from .._device import Device, Resources, announce, listeners, packing_tightly
 from .._pixels.buffer import whole_number
 from .colour import Pipeline
 from .wire import Wire
@@ -68,7 +68,7 @@ class SingleWire(Device):
         if segments is None:
             self._counts = self._lengths = [whole_number("count", count, 1) for count in counts]
         else:
-            into_gaps(self._take_segments, segments, counts)
+            packing_tightly(self._take_segments, segments, counts)
         return len(order), depth
 
     def _take_segments(self, given: "Any", counts: "Any") -> None:

@@ -124,7 +124,12 @@ def program(words: "tuple[int, ...]", wrap_target: int = 0, **options: "Any") ->
     """Assembled words, with the options of `rp2.asm_pio`. Slots with the same share it, and its room in a block."""
     key = (words, wrap_target, tuple(options.items()))
     if key not in _programs:
-        # In globals of its own: `rp2.asm_pio` empties its function's, and up to 1.27 Ctrl-C leaves them so.
-        source = "lambda a=a, b=b: ([word(w) for w in a], wrap_target(), [word(w) for w in b])"
-        _programs[key] = rp2.asm_pio(**options)(eval(source, {"a": words[:wrap_target], "b": words[wrap_target:]}))
+        emitter = rp2.PIOASMEmit(**options)  # not `rp2.asm_pio`: up to 1.27, Ctrl-C in it empties this module
+        for number in range(2):
+            emitter.start_pass(number)
+            for at, word in enumerate(words):
+                if at == wrap_target:
+                    emitter.wrap_target()
+                emitter.word(word)
+        _programs[key] = emitter.prog
     return _programs[key]

@@ -2,7 +2,7 @@
 
 from micropython import const
 
-from .._chips import FILTER_NS, PAUSE_NS, Chip
+from .._common.chips import FILTER_NS, PAUSE_NS, Chip
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:

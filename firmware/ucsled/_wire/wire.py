@@ -7,7 +7,7 @@ import micropython
 import rp2
 from micropython import const
 
-from .._chips import Chip
+from .._common.chips import Chip
 from .slot import Slot, program
 from .timing import DISCARD, SETUP, plan
 

@@ -9,12 +9,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..chips.wiring import FADE_LINES, Wiring
-from ..sources import firmware_module
+from ..common import files
 from .matrix import GAP
 from .matrix import Matrix as Matrix
 from .picos import Pico
 
-SETTINGS_FILE: str = firmware_module("_files").SETTINGS
+SETTINGS_FILE = files.SETTINGS
 SETTINGS_FORMAT = 1
 
 

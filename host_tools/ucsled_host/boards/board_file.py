@@ -8,11 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from ..chips.wiring import FADE_CHIP, FADE_LINES, Wiring, chip_and_mode
+from ..common import layout
 from ..errors import UcsledError, one_line, within
-from ..file_limits import BOARD_BYTES, MAP_SIDE
-from ..nesting import check_toml
-from ..sources import firmware_module
-from ..text import read_text
+from ..files.limits import BOARD_BYTES, MAP_SIDE
+from ..files.nesting import check_toml
+from ..files.text import read_text
 from .board import Board, Output
 from .effects import EFFECT_KEYS, EFFECTS, effect_options
 from .maps import read_map
@@ -213,7 +213,7 @@ def _wiring(table: Table) -> dict[str, Any]:
         elif key in PANEL_KEYS and "panels" not in wiring:
             raise UcsledError(f"{key} needs panels = [across, down]")
         elif key in ("start", "panel_start"):
-            wiring[key] = choose(key, table.text(key), firmware_module("_grid/layout").CORNERS)
+            wiring[key] = choose(key, table.text(key), layout.CORNERS)
         else:
             wiring[key] = table.flag(key)
     return wiring

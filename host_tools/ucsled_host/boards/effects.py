@@ -1,23 +1,19 @@
-"""The firmware's effects and palettes by name, and the checks on an effect's options."""
+"""The checks on an effect's options."""
 
 import logging
 import re
 from collections.abc import Mapping
 from typing import Any
 
+from ..common import catalogue
 from ..errors import UcsledError, within
 from .board import Board
 from .colours import read_rgb
 from .table import Table, choose
 
-FIRST_EFFECTS = ("breathe", "chase", "comet", "rainbow", "sparkle", "wipe")
-"""Every release has these."""
-EFFECTS = tuple(sorted((*FIRST_EFFECTS, "fire", "flow", "plasma", "rain", "twinkle", "waves")))
-FADE_EFFECTS = ("breathe", "chase", "comet", "rainbow", "wipe")
-"""A UCS3906 can show these."""
-PALETTES = ("candy", "forest", "ice", "lava", "ocean", "rainbow", "sunset")
+EFFECTS, FIRST_EFFECTS, FADE_EFFECTS = catalogue.EFFECTS, catalogue.ALONG_THE_WIRING, catalogue.FADE_EFFECTS
+PALETTES, MOST_SPEED = tuple(catalogue.PALETTES), catalogue.MOST_SPEED
 EFFECT_KEYS = ("colour", "speed", "palette")
-MOST_SPEED = 100
 _MOST_COLOURS = 256
 # Three numbers, such as 255,128,0; or a word, with any brackets that follow it.
 _LISTED_COLOUR = re.compile(r"\(?\d{1,3}(?:, *\d{1,3}){2}\b\)?|[^\s,;(]+(?:\([^)]*\))?|\(")
@@ -44,7 +40,7 @@ def effect_options(values: Any, homes: Mapping[str, str] | None = None) -> dict[
 
 def follows_matrix(name: str, options: Mapping[str, Any]) -> bool:
     """The others run along the wiring."""
-    return name not in FIRST_EFFECTS or (name == "rainbow" and "palette" in options)
+    return catalogue.is_painted(name, "palette" in options)
 
 
 def check_effect(board: Board, name: str, options: Mapping[str, Any]) -> None:

@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import UcsledError, within
-from ..file_limits import MAP_BYTES, MAP_SIDE
-from ..text import read_text
+from ..files.limits import MAP_BYTES, MAP_SIDE
+from ..files.text import read_text
 from .matrix import GAP, Matrix, empty_rows
 from .table import Table
 from .wled_json import SIZE_KEYS, has_map, read_values, whole_numbers

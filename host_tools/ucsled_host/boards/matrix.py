@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ..common import layout
 from ..errors import UcsledError
-from ..file_limits import MAP_PLACES, MAP_SIDE
-from ..sources import firmware_module
+from ..files.limits import MAP_PLACES, MAP_SIDE
 
 MAP_FILE = "ucsled.map"
 GAP = -1
@@ -71,7 +71,7 @@ class Matrix:
 
     def _layout(self) -> Any:
         wiring = {key: getattr(self, key) for key in WIRING_KEYS}
-        return firmware_module("_grid/layout").layout_of(self.width, self.height, **wiring)
+        return layout.layout_of(self.width, self.height, **wiring)
 
     @functools.cached_property
     def places(self) -> NDArray[np.int64]:

@@ -7,7 +7,7 @@ from typing import Any
 from ..chips.segments import Segment
 from ..chips.wiring import FACTS, FADE_CHIP, FADE_LINES, Wiring, chip_and_mode
 from ..errors import UcsledError, within
-from ..file_limits import SEQUENCE_CHANNELS
+from ..files.limits import SEQUENCE_CHANNELS
 from .board import Output
 from .colours import read_rgb
 from .table import Table

@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import UcsledError
-from ..file_limits import MAP_PLACES
-from ..nesting import check_json
+from ..files.limits import MAP_PLACES
+from ..files.nesting import check_json
 
 SIZE_KEYS = ("width", "height")
 _OTHER_JSON_VALUES = 100  # beside the map: its name, its size and the like

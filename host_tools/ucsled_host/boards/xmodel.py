@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import UcsledError, one_line, within
-from ..file_limits import MAP_PLACES
-from ..xml_file import parse_xml
+from ..files.limits import MAP_PLACES
+from ..files.xml_file import parse_xml
 from .matrix import check_reach, empty_rows
 
 _COMPRESSED, _PLAIN = "CustomModelCompressed", "CustomModel"

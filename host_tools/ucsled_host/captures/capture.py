@@ -9,8 +9,8 @@ from typing import IO
 
 from ..chips.edges import Edges
 from ..errors import UcsledError
-from ..file_limits import CAPTURE_BYTES
-from ..text import encoding_of
+from ..files.limits import CAPTURE_BYTES
+from ..files.text import encoding_of
 
 UNEVEN_RATES_MHZ = (1.5, 3, 6, 7.5, 12, 15, 16, 24, 30, 32, 48, 60, 64, 75, 80, 96, 120, 150, 160, 400)
 """Analysers' rates whose period a file may have to round."""

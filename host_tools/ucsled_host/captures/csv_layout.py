@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass, field
 
 from ..errors import UcsledError
-from ..file_limits import CSV_COLUMNS
+from ..files.limits import CSV_COLUMNS
 from . import csv_cells
 from .capture import parse_hz
 

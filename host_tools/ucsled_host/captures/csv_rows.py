@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import UcsledError
-from ..file_limits import CSV_LINE
+from ..files.limits import CSV_LINE
 from . import csv_cells
 from .csv_layout import UNITS_NS, Layout, is_aside, number
 from .volts import Values

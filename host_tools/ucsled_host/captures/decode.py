@@ -7,7 +7,7 @@ from pathlib import Path
 from ..chips.recording import Recording
 from ..chips.wiring import FADE_CHIP, Wiring, chip_and_mode
 from ..errors import UcsledError
-from ..text import encoding_of
+from ..files.text import encoding_of
 from .capture import Capture
 from .csv_file import CsvFile
 from .fit import Fit, Trial

@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 
 from ..chips.edges import Edges
-from ..file_limits import SESSION_BYTES, SESSION_DIRECTORY, SESSION_METADATA, SESSION_SAMPLES
+from ..files.limits import SESSION_BYTES, SESSION_DIRECTORY, SESSION_METADATA, SESSION_SAMPLES
 from .capture import FileCapture, parse_hz
 
 _PIECE_SAMPLES = 1 << 21

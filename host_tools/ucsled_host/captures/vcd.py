@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from ..chips.edges import Edges
-from ..file_limits import VCD_HEADER
+from ..files.limits import VCD_HEADER
 from .capture import LONGEST_NS, TextCapture, parse_hz
 
 _PIECE_CHARACTERS = 1 << 20

@@ -12,11 +12,11 @@ from ..chips.edges import Edges
 from ..chips.recording import Recording
 from ..chips.wiring import Wiring
 from ..errors import UcsledError
+from ..files.text import read_text
 from ..pio.asm_pio import is_python, read_asm_pio
 from ..pio.assembler import Program, assemble
 from ..pio.machine import Config, Machine, Unsupported
 from ..pio.stepper import Stepper
-from ..text import read_text
 from .driver import Checked
 from .expectation import Colours, Expectation, trial_pixels
 from .feed import MOST_CYCLES, Intake, Slots

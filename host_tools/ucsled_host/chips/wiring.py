@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
+from ..common import chips
 from ..errors import UcsledError
-from ..sources import firmware_module
 from .segments import Layout, Segment
 
-FACTS = firmware_module("_chips")
+FACTS = chips
 FADE_CHIP: str = FACTS.FADE_CHIPS[0]
 FADE_MODE = "four-line"
 FADE_LINES = ("data", "clock", "latch", "speed")

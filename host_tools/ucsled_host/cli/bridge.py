@@ -20,7 +20,7 @@ from ..boards.channels import Feed, feeds, pixel_channels, runs
 from ..device.installation import Installation, open_installation
 from ..device.session import Target
 from ..errors import UcsledError
-from ..file_limits import SEQUENCE_CHANNELS
+from ..files.limits import SEQUENCE_CHANNELS
 from ..network import sacn
 from ..network.packets import UNIVERSE_CHANNELS
 from ..network.patch import Patch

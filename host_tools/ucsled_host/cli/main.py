@@ -8,7 +8,7 @@ from typing import Any
 
 import click
 
-from .. import guard
+from ..files import guard
 from ..virtual.image import DOWNLOADED
 from .arguments import prepared
 from .process import exit_statuses, print_any_text, printing_notes

@@ -10,7 +10,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 
 from ..errors import UcsledError
-from ..text import read_bytes, read_python
+from ..files.text import read_bytes, read_python
 from .flash import Flash, folders_of
 from .repl import Repl
 

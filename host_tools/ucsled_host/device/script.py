@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from ..errors import ScriptError, UcsledError
-from ..text import read_python
+from ..files.text import read_python
 from ..virtual.inputs import Input
 from ..virtual.pico import ANNOUNCE, VirtualPico
 from ..virtual.sim.pico import Sim

@@ -1,17 +1,15 @@
 """Puts new firmware and files beside the old, and changes over so that a cut at any point leaves one of them whole.
 
-The firmware's `_files.py` says how it finds a set-up that has yet to move into place.
+The firmware's `_common/files.py` says how it finds a set-up that has yet to move into place.
 """
 
 from collections.abc import Callable, Mapping
 
-from ..sources import firmware_module
+from ..common import files as places
 from .firmware import FOLDER
 from .flash import Flash, digest, folders_of
 
-_FILES = firmware_module("_files")
-TRIED: str = _FILES.TRIED
-ACCEPTED: str = _FILES.ACCEPTED
+TRIED, ACCEPTED = places.TRIED, places.ACCEPTED
 NEW_FIRMWARE_PATH = "lib/ucsled.new"
 NEW_FIRMWARE = f"{NEW_FIRMWARE_PATH}/ucsled"
 _FOUND_FIRST = "ucsled"  # Python looks at the top before it looks in lib, so firmware there hides the old

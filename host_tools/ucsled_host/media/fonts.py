@@ -11,10 +11,10 @@ from typing import Any
 
 from PIL import Image, ImageDraw, ImageFont, features
 
-from .. import guard
 from ..boards.table import plain_name
 from ..errors import UcsledError
-from ..file_limits import FONT_BYTES, TEXT_PIXELS
+from ..files import guard
+from ..files.limits import FONT_BYTES, TEXT_PIXELS
 
 Colour = tuple[int, ...]
 _Font = ImageFont.FreeTypeFont | ImageFont.ImageFont

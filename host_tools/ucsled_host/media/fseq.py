@@ -12,7 +12,7 @@ import zstandard
 from numpy.typing import NDArray
 
 from ..errors import UcsledError
-from ..file_limits import SEQUENCE_BYTES, SEQUENCE_CHANNELS, SEQUENCE_FRAMES
+from ..files.limits import SEQUENCE_BYTES, SEQUENCE_CHANNELS, SEQUENCE_FRAMES
 
 MAGICS = (b"PSEQ", b"FSEQ")
 _COMMON = struct.Struct("<4sHBBHIIB")

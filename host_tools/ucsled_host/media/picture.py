@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 from PIL import ExifTags, Image, ImageOps, ImageSequence
 from PIL.GifImagePlugin import GifImageFile
 
-from .. import file_limits
 from ..errors import UcsledError, within
+from ..files import limits
 from .picture_outline import gif_outline, png_outline
 
 MAGIC_BYTES = 12
@@ -40,7 +40,7 @@ class Picture:
         self._stills: dict[tuple[int, int], tuple[NDArray[np.uint8], float]] = {}
         self.frames = 0
         self.size = (0, 0)
-        file_limits.PICTURE_BYTES.check(path.stat().st_size, path)
+        limits.PICTURE_BYTES.check(path.stat().st_size, path)
         with path.open("rb") as file, within(str(path)):
             outline = _OUTLINES[form](file) if form in _OUTLINES else None
             if outline and outline.frames:
@@ -82,7 +82,7 @@ class Picture:
                 with within(str(self._path)):
                     _check_size(file.size, getattr(file, "n_frames", 1) if self._form == "WEBP" else 1)
                     if self._form == "WEBP":  # its decoder holds four copies
-                        file_limits.WEBP_PIXELS.check(file.width * file.height)
+                        limits.WEBP_PIXELS.check(file.width * file.height)
                 # An animated PNG may start with a picture for programs that cannot animate, and a
                 # camera's JPEG may go on with previews.
                 first, stop = int(file.info.get("default_image", 0)), 1 if self._form == "JPEG" else None
@@ -94,7 +94,7 @@ class Picture:
                     timed = duration_ms > (0 if self._form == "PNG" else 10)
                     yield image, duration_ms / 1000 if timed else UNTIMED_S
         except Image.DecompressionBombError:
-            raise file_limits.PICTURE_PIXELS.refusal(self._path) from None
+            raise limits.PICTURE_PIXELS.refusal(self._path) from None
         except _PILLOW_ERRORS as error:
             raise UcsledError(f"{self._path} is damaged: {error}") from None
 
@@ -110,10 +110,10 @@ class Picture:
 
 def _check_size(size: tuple[int, int], frames: int) -> None:
     pixels = size[0] * size[1]
-    (file_limits.FRAME_PIXELS if frames > 1 else file_limits.PICTURE_PIXELS).check(pixels)
-    file_limits.PICTURE_SIDE.check(max(size))
-    file_limits.ANIMATION_FRAMES.check(frames)
-    file_limits.ANIMATION_PIXELS.check(pixels * frames)
+    (limits.FRAME_PIXELS if frames > 1 else limits.PICTURE_PIXELS).check(pixels)
+    limits.PICTURE_SIDE.check(max(size))
+    limits.ANIMATION_FRAMES.check(frames)
+    limits.ANIMATION_PIXELS.check(pixels * frames)
 
 
 def _turned(size: tuple[int, int], orientation: int) -> tuple[int, int]:

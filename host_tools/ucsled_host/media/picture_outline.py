@@ -5,7 +5,7 @@ import struct
 from itertools import count
 from typing import Any, BinaryIO, NamedTuple
 
-from ..file_limits import ANIMATION_FRAMES, PICTURE_BLOCKS
+from ..files.limits import ANIMATION_FRAMES, PICTURE_BLOCKS
 
 _GIF_SCREEN = struct.Struct("<6xHHB2x")  # width, height, flags
 _GIF_PLACE = struct.Struct("<4HB")  # left, top, width, height, flags

@@ -1,4 +1,4 @@
-"""Packs frames as a Pico stores them. The firmware's `_show/format.py` has the layout."""
+"""Packs frames as a Pico stores them. The firmware's `_common/show_format.py` has the layout."""
 
 import math
 import struct
@@ -13,13 +13,12 @@ from numpy.typing import NDArray
 
 from ..boards.board import Board
 from ..boards.channels import feeds, runs
+from ..common import show_format
 from ..errors import UcsledError
-from ..sources import firmware_module
 from .show import Frames
 
-FORMAT = firmware_module("_show/format")
-_SEAL, _HEADER, _FRAME = map(struct.Struct, (FORMAT.SEAL, FORMAT.HEADER, FORMAT.FRAME))
-SHOW_FILE: str = FORMAT.FILE
+_SEAL, _HEADER, _FRAME = map(struct.Struct, (show_format.SEAL, show_format.HEADER, show_format.FRAME))
+SHOW_FILE = show_format.FILE
 HEAD_BYTES = _SEAL.size + _HEADER.size
 _PLAYER_BYTES = 16_000  # its tables, and its buffer for the file
 _OPENING_SPARE_BYTES = 4096  # for DEFLATE's tables, and what the player reads ahead
@@ -101,13 +100,13 @@ def described(head: bytes, tail: bytes) -> str:
 
 
 def _header(head: bytes) -> _Header | None:
-    if len(head) < HEAD_BYTES or _SEAL.unpack_from(head)[:2] != (FORMAT.MAGIC, FORMAT.VERSION):
+    if len(head) < HEAD_BYTES or _SEAL.unpack_from(head)[:2] != (show_format.MAGIC, show_format.VERSION):
         return None
     return _Header._make(_HEADER.unpack_from(head, _SEAL.size))
 
 
 def _sealed(body: bytes) -> bytes:
-    return _SEAL.pack(FORMAT.MAGIC, FORMAT.VERSION, zlib.crc32(body)) + body
+    return _SEAL.pack(show_format.MAGIC, show_format.VERSION, zlib.crc32(body)) + body
 
 
 def _layout_key(board: Board) -> int:
@@ -162,7 +161,7 @@ def _timed(frames: Frames, most_s: float) -> Iterator[tuple[NDArray[Any], int]]:
         end_s = min(end_s + seconds, most_s)
         end_us = max(round(end_s * 1e6), at_us + 1)
         while at_us < end_us:
-            lasts_us = min(end_us - at_us, FORMAT.LONGEST_US)
+            lasts_us = min(end_us - at_us, show_format.LONGEST_US)
             at_us += lasts_us
             yield pixels, lasts_us
         if at_us >= most_s * 1e6 - 0.5:
@@ -171,30 +170,30 @@ def _timed(frames: Frames, most_s: float) -> Iterator[tuple[NDArray[Any], int]]:
 
 def _forms(scene: _Scene, last: NDArray[Any] | None) -> Iterator[bytes]:
     """The ways in which a scene can be written."""
-    yield _written(scene, last, FORMAT.PLAIN)
-    yield _written(scene, last, FORMAT.FROM_LEFT)
-    yield _written(scene, last, FORMAT.NEW_GUESSES, _UNCHANGED)
+    yield _written(scene, last, show_format.PLAIN)
+    yield _written(scene, last, show_format.FROM_LEFT)
+    yield _written(scene, last, show_format.NEW_GUESSES, _UNCHANGED)
     # What most often follows each value, which catches a fade whatever its curve.
     values = np.stack([pixels for pixels, _ in scene]).astype(np.uint16)
     followers = np.bincount((values[:-1] << 8 | values[1:]).ravel(), minlength=1 << 16).reshape(256, 256)
     guesses = np.where(followers.any(axis=1), followers.argmax(axis=1), _UNCHANGED).astype(np.uint8)
     if not np.array_equal(guesses, _UNCHANGED):
-        yield _written(scene, last, FORMAT.NEW_GUESSES, guesses)
+        yield _written(scene, last, show_format.NEW_GUESSES, guesses)
 
 
 def _written(scene: _Scene, last: NDArray[Any] | None, kind: int, guesses: NDArray[np.uint8] = _UNCHANGED) -> bytes:
     parts: list[bytes] = []
     for pixels, lasts_us in scene:
         if last is not None and np.array_equal(pixels, last):
-            parts += [_FRAME.pack(FORMAT.SAME, lasts_us)]
-        elif last is None or kind == FORMAT.PLAIN:
-            parts += [_FRAME.pack(FORMAT.PLAIN, lasts_us), pixels.tobytes()]
-        elif kind == FORMAT.FROM_LEFT:
+            parts += [_FRAME.pack(show_format.SAME, lasts_us)]
+        elif last is None or kind == show_format.PLAIN:
+            parts += [_FRAME.pack(show_format.PLAIN, lasts_us), pixels.tobytes()]
+        elif kind == show_format.FROM_LEFT:
             parts += [_FRAME.pack(kind, lasts_us), _steps(pixels)]
         else:
-            table = _steps(guesses) if kind == FORMAT.NEW_GUESSES else b""
+            table = _steps(guesses) if kind == show_format.NEW_GUESSES else b""
             parts += [_FRAME.pack(kind, lasts_us), table, (pixels - guesses[last]).tobytes()]
-            kind = FORMAT.FROM_LAST
+            kind = show_format.FROM_LAST
         last = pixels
     return b"".join(parts)
 

@@ -9,8 +9,8 @@ from dataclasses import replace
 from typing import Any
 
 from ..errors import UcsledError
-from ..file_limits import ASM_PIO_NODES, ASM_PIO_STATEMENTS
-from ..nesting import parse_python
+from ..files.limits import ASM_PIO_NODES, ASM_PIO_STATEMENTS
+from ..files.nesting import parse_python
 from .assembler import Program, assemble_lines, choose
 from .constants import NoValue, evaluate, last_name
 

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..errors import UcsledError
-from ..file_limits import PIO_LINE, PIO_LINES
+from ..files.limits import PIO_LINE, PIO_LINES
 
 _OPERATORS: dict[type, Callable[..., int]] = {
     ast.Add: operator.add,

@@ -11,9 +11,9 @@ from ..boards.picos import Pico
 from ..boards.strips import MOST_PIXELS
 from ..chips.segments import Segment
 from ..chips.wiring import Wiring
+from ..common import sizes
 from ..device.packets import DATA_BYTES_PER_S, DATA_BYTES_PER_S_FROM_1_29, REPL_BYTES_PER_S
 from ..media.stored import LEAST_PLAYER_BYTES
-from ..sources import firmware_module
 
 _DRIVER_SHARE = 0.985  # of the wire's limit; `make bench` checks it
 _FADE_SHARE = 0.8  # likewise for a UCS3906
@@ -65,14 +65,14 @@ def memory_bytes(output: Output) -> int:
     pixels, tables = lanes * count, 1024 * len(wiring.order) * (output.depth == 8 and wire_words == 1)
     segments = [segment for each in output.wirings for segment in each.parts]
     if any(segment != Segment(segment.count, channel=segment.channel) for segment in segments):
-        sizes, tints = firmware_module("_wire/segment_sizes"), len({(each.order, each.brightness) for each in segments})
+        tints = len({(each.order, each.brightness) for each in segments})
         pixels = output.pixels
         tables = sizes.tables_bytes(tints, tables) + sizes.piece_bytes(wire_words) + _TINT_BYTES * tints
     tables += 2 << output.depth  # the gamma curve
     tables += _SEGMENT_BYTES * sum(len(each.segments) for each in output.wirings)
     if lanes == 1:
         return 4 * pixels + 2 * 4 * wire_words * count + tables  # it has two wire buffers
-    buffers = firmware_module("_wire/bank_sizes").bank_bytes(wiring.pixel_bits, lanes, count)
+    buffers = sizes.bank_bytes(wiring.pixel_bits, lanes, count)
     return 4 * pixels + int(sum(buffers)) + tables + _LANE_BYTES * lanes
 
 

@@ -5,7 +5,7 @@ import struct
 from pathlib import Path
 
 from ..errors import UcsledError
-from ..file_limits import UF2_BYTES
+from ..files.limits import UF2_BYTES
 from ..sources import ROOT
 
 DOWNLOADED = ROOT / "build" / "micropython.uf2"

@@ -14,7 +14,7 @@ from ..chips.recording import Recording, Track
 from ..chips.single_wire import SingleWireChain
 from ..chips.wiring import Wiring
 from .inputs import Inputs
-from .lookout import Lookout
+from .spare_pins import SparePins
 
 MAILBOX = 0x4006_C004
 """An address at which the RP2040 has nothing. `ANNOUNCE` has the firmware write to it of each new chain."""
@@ -89,7 +89,7 @@ class VirtualPico(ABC):
         self.title = ""
         """For the chains that a script announces."""
         self._mail = bytearray()
-        self._lookout: Lookout | None = None
+        self._spare_pins: SparePins | None = None
         self._named_pins: set[int] = set()
         self._noted_pins: set[int] = set()
         self._name = ""
@@ -119,7 +119,7 @@ class VirtualPico(ABC):
     @contextlib.contextmanager
     def judging_every_pin(self, name: str, named: Sequence[Wiring]) -> Iterator[None]:
         """The `named` chains stay, whatever the script makes. Pixel data on any other pin gets a chain too."""
-        lookout = self._lookout = Lookout(self._assume)
+        spare_pins = self._spare_pins = SparePins(self._assume)
         self._name, self._named_pins = name, {pin for wiring in named for pin in wiring.pins}
         for wiring in named:
             track = self.recording.attach(wiring)
@@ -128,8 +128,8 @@ class VirtualPico(ABC):
         try:
             yield
         finally:
-            lookout.release(_PINS)
-            unjudged = {pin: like for pin, like in lookout.refused.items() if not self.recording.track_on(pin)}
+            spare_pins.release(_PINS)
+            unjudged = {pin: like for pin, like in spare_pins.refused.items() if not self.recording.track_on(pin)}
             self.recording.unjudged |= unjudged
 
     @contextlib.contextmanager
@@ -162,14 +162,14 @@ class VirtualPico(ABC):
         if len(edges.times_ns):
             self.last_edge_ns = float(edges.times_ns[-1])
         self.recording.feed(edges)
-        if self._lookout:
-            self._lookout.hear(edges, self.recording.taken_mask)
+        if self._spare_pins:
+            self._spare_pins.hear(edges, self.recording.taken_mask)
 
     def _make_way(self, pins: Sequence[int]) -> None:
         """For a new chain, which must not hear what came before it."""
         self._record()
-        if self._lookout:
-            self._lookout.release(pins)
+        if self._spare_pins:
+            self._spare_pins.release(pins)
 
     def _attach(self, wiring: Wiring) -> Track:
         return self.recording.attach(wiring, self.title, other=bool(self._named_pins))

@@ -8,7 +8,7 @@ from ..boards.strips import MOST_PIXELS
 from ..chips.segments import Segment
 from ..chips.wiring import Wiring
 from ..errors import UcsledError, one_line
-from ..file_limits import CONTROLLER_SEGMENTS, SEQUENCE_CHANNELS
+from ..files.limits import CONTROLLER_SEGMENTS, SEQUENCE_CHANNELS
 from .attributes import decimal, given
 from .controllers import Controller
 from .models import Model

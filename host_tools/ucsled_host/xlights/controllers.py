@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from xml.etree.ElementTree import Element
 
 from ..errors import UcsledError, one_line, within
-from ..file_limits import SHOW_UNIVERSES
+from ..files.limits import SHOW_UNIVERSES
 from ..network.packets import UNIVERSE_CHANNELS
 from .attributes import given, whole
 from .notes import refusal_text

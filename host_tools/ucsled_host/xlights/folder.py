@@ -4,7 +4,7 @@ from pathlib import Path
 from xml.etree.ElementTree import Element
 
 from ..errors import UcsledError, within
-from ..xml_file import read_xml
+from ..files.xml_file import read_xml
 from .controllers import Controller, read_controllers
 from .models import Model, read_models
 

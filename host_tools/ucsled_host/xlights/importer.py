@@ -9,7 +9,7 @@ from ..boards.board_file import read_board
 from ..boards.picos import Pico
 from ..chips.wiring import Wiring
 from ..errors import UcsledError
-from ..file_limits import BOARD_BYTES, CONTROLLER_SEGMENTS, Limit
+from ..files.limits import BOARD_BYTES, CONTROLLER_SEGMENTS, Limit
 from ..plan import capacity
 from .board_text import board_text, comments
 from .chains import Chain, make_chains

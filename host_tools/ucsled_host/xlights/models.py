@@ -8,7 +8,7 @@ from graphlib import CycleError, TopologicalSorter
 from xml.etree.ElementTree import Element
 
 from ..errors import UcsledError
-from ..file_limits import SHOW_STRINGS
+from ..files.limits import SHOW_STRINGS
 from .attributes import given
 from .controllers import Controller
 from .shapes import Shape, claimed_strings, shape_of, split

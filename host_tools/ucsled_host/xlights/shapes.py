@@ -6,7 +6,7 @@ from itertools import accumulate
 from xml.etree.ElementTree import Element
 
 from ..errors import UcsledError
-from ..file_limits import MAP_PLACES, MODEL_STRINGS
+from ..files.limits import MAP_PLACES, MODEL_STRINGS
 from .attributes import given, to_whole, whole
 
 _LISTED_NODE = re.compile(r"(?:^|;)([^,;]+)")

@@ -283,7 +283,7 @@ class Sim(VirtualPico):
         """`pixels` is what stock `neopixel` knows of its strip."""
         sent = bytes.fromhex(data)
         self._catch_up()
-        if self._lookout and sent:
+        if self._spare_pins and sent:
             self._assume_chain(Wiring.likely(pin, sum(timing_ns[:2]), 8 * len(sent), pixels), grows=not pixels)
         times_ns = self._now_ns + bitstream.edge_times_ns(timing_ns, sent, self._pio.clock_hz)
         self._gpio.send(pin, times_ns[:-1])

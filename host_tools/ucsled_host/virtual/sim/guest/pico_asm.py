@@ -44,6 +44,31 @@ def _pins(initial: "Any") -> "tuple[int, ...]":
     return () if initial is None else (initial,) if isinstance(initial, int) else tuple(initial)
 
 
+def _assembled(source: _Source, options: "Any") -> "list[Any]":
+    pins = [_pins(options.get(group + "_init")) for group in ("out", "set", "sideset")]
+    if pins[2]:
+        optional = any(" side " not in line for line in source.lines if line[0] != "." and line[-1] != ":")
+        source.lines.insert(0, f".side_set {len(pins[2])}" + " opt" * optional)
+    words, directives = host.call("assemble", "\n".join(source.lines))
+    # As from MicroPython 1.26: the words, a place in each of three blocks, and five fields of settings.
+    return [words, -1, -1, -1, directives, options] + pins
+
+
+class PIOASMEmit:
+    """As much of the class behind `asm_pio` as takes assembled words."""
+
+    def __init__(self, **options: "Any") -> None:
+        self._options = options
+
+    def start_pass(self, _: int) -> None:
+        self._source = _Source()
+        self.word, self.wrap, self.wrap_target = (self._source.names[name] for name in ("word", "wrap", "wrap_target"))
+
+    @property
+    def prog(self) -> "list[Any]":
+        return _assembled(self._source, self._options)
+
+
 def asm_pio(**options: "Any") -> "Any":
     def assemble(body: "Any") -> "list[Any]":
         source, names = _Source(), body.__globals__
@@ -55,13 +80,7 @@ def asm_pio(**options: "Any") -> "Any":
             for name in source.names:
                 del names[name]
             names.update(saved)
-        pins = [_pins(options.get(group + "_init")) for group in ("out", "set", "sideset")]
-        if pins[2]:
-            optional = any(" side " not in line for line in source.lines if line[0] != "." and line[-1] != ":")
-            source.lines.insert(0, f".side_set {len(pins[2])}" + " opt" * optional)
-        words, directives = host.call("assemble", "\n".join(source.lines))
-        # As from MicroPython 1.26: the words, a place in each of three blocks, and five fields of settings.
-        return [words, -1, -1, -1, directives, options] + pins
+        return _assembled(source, options)
 
     return assemble
 

@@ -3,6 +3,7 @@
 import binascii
 
 import host
+from pico_asm import PIOASMEmit as PIOASMEmit
 from pico_asm import asm_pio as asm_pio
 from pico_asm import asm_pio_encode as asm_pio_encode
 from pico_pins import Pin

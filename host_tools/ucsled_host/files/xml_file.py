@@ -7,8 +7,8 @@ from pathlib import Path
 from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
-from .errors import UcsledError, within
-from .file_limits import NESTING, XML_ATTRIBUTES, XML_BYTES, XML_ELEMENTS
+from ..errors import UcsledError, within
+from .limits import NESTING, XML_ATTRIBUTES, XML_BYTES, XML_ELEMENTS
 from .text import encoding_of, read_bytes
 
 _DECLARATION = re.compile(r"\A\s*<\?\s*xml\s[^>]*>", re.IGNORECASE)

@@ -9,9 +9,9 @@ import re
 import sys
 from pathlib import Path
 
+from ..errors import UcsledError
 from . import guard
-from .errors import UcsledError
-from .file_limits import SOURCE_BYTES, Limit
+from .limits import SOURCE_BYTES, Limit
 from .nesting import parse_python
 
 _CODING = re.compile(rb"(?:[ \t]*(?:#.*)?\r?\n)??[ \t]*#.*?coding[:=][ \t]*([-\w.]+)")

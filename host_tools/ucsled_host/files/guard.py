@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextvars import ContextVar
 from pathlib import Path
 
-from .errors import UcsledError
+from ..errors import UcsledError
 
 _outputs: ContextVar[dict[object, str]] = ContextVar("outputs")
 

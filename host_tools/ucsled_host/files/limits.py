@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import NamedTuple
 
-from .errors import UcsledError
+from ..errors import UcsledError
 
 
 class Limit(NamedTuple):

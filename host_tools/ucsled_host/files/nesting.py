@@ -6,7 +6,7 @@ import warnings
 
 import numpy as np
 
-from .file_limits import BOARD_WORD, NESTING, PYTHON_NESTING
+from .limits import BOARD_WORD, NESTING, PYTHON_NESTING
 
 # Each string may be left open, so that no match fails and is tried again further on.
 _JSON_STRING = r'"(?:[^"\\\n]++|\\.)*+"?'

@@ -1,4 +1,4 @@
-"""The chips' facts, one row for each chip and mode. The host tools read this table too."""
+"""The chips' facts, one row for each chip and mode."""
 
 from collections import namedtuple
 

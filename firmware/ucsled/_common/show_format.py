@@ -1,4 +1,4 @@
-"""The stored show, which docs/reference.md describes. The host tools use this too."""
+"""The stored show, which docs/reference.md describes."""
 
 FILE = "ucsled.show"
 MAGIC = b"UCSSHOW"

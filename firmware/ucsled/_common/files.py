@@ -1,4 +1,4 @@
-"""Where the files of a deploy lie. The host tools use this too.
+"""Where the files of a deploy lie.
 
 Deploy writes a new set-up into `TRIED` and tries it there. One rename to `ACCEPTED` then makes all of it count, and its
 files move to the top one by one. A file is looked for in that folder first, so a power cut never mixes two set-ups.

@@ -1,6 +1,6 @@
 """Where a rectangle's pixels lie in its chain.
 
-The host tools use this too. They pass whole arrays as `x` and `y`, so nothing branches on those.
+The host tools pass whole arrays as `x` and `y`, so nothing branches on those.
 """
 
 TYPE_CHECKING = False

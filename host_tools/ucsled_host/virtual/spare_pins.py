@@ -22,7 +22,7 @@ _RIGHT_CLOCK_NS = (400, 3000)  # a bit's period
 Found = Callable[[Wiring, Edges], object]
 
 
-class Lookout:
+class SparePins:
     """Calls `found` with a likely chain, and with the edges that its pin has had so far."""
 
     def __init__(self, found: Found) -> None:
