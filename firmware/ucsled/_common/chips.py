@@ -2,6 +2,10 @@
 
 from collections import namedtuple
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
 Chip = namedtuple(
     "Chip",
     (
@@ -72,7 +76,7 @@ def fold(name: str) -> str:
 
 
 def find(
-    name: str, mode: "str | None" = None, reset_us: "float | None" = None, timing_ns: "tuple[int, ...] | None" = None
+    name: str, mode: "str | None" = None, reset_us: "float | None" = None, timing_ns: "Sequence[int] | None" = None
 ) -> Chip:
     """The row of a single-wire chip, with any other reset, and any other T0H, T1H and period, put in."""
     name = fold(name)
@@ -101,7 +105,7 @@ def colour_order(order: "str | None", colours: str) -> str:
     return order
 
 
-def _retimed(chip: Chip, reset_us: "float | None", timing_ns: "tuple[int, ...] | None") -> Chip:
+def _retimed(chip: Chip, reset_us: "float | None", timing_ns: "Sequence[int] | None") -> Chip:
     name, mode, order, depth, t0h, t1h, t0l, t1l, period, zero_below, one_above, reset_ns, electrics = chip
     if reset_us is not None:
         if type(reset_us) not in (int, float):
