@@ -48,7 +48,11 @@ def _play(draw: Callable[[int], _Frames], lanes: int, fps: int) -> list[Row]:
 
 
 _UNPACK = """\
-reader, slowest = ucsled.show.Reader(open({!r}, 'rb')), 0
+from ucsled._show.reader import Header, Reader
+file, slowest = open({!r}, 'rb'), 0
+header = Header(file)
+reader = Reader(header.pixels * header.colours, header.window_bits)
+reader.open(file, header)
 for _ in range({}):
     start = time.ticks_us()
     reader.next()

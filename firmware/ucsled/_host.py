@@ -25,9 +25,9 @@ def build(entries: "list[dict[str, Any]]") -> "Any":
 
 def effect(strips: "Any", name: str, frames: "int | None", options: "dict[str, Any]", matrix: "Any") -> None:
     """Play an effect. `options` and `matrix` are as "effect" and "matrix" in a board's settings."""
-    from ._effects import stored
+    from ._player import one_effect
 
-    stored.animation(strips, name, options, matrix).play(frames)
+    one_effect.play(strips, name, frames, options, matrix)
 
 
 def timing(output: "Any") -> "tuple[tuple[int, ...], int]":

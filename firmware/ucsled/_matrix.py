@@ -46,14 +46,15 @@ class Matrix:
         panel_vertical: bool = False,
         panel_turn: bool = False,
         _map: "str | None" = None,
+        _window: "Grid | None" = None,
     ) -> None:
-        from ._chain import Chain
-
         # The grid has it too, but four attributes would fill their table, and finding a method then takes 1 us more.
-        chain = self._chain = Chain(target, lane_too=True)
+        chain = self._chain = chain_of(target) if _window else _new_chain(target)
         self.width, self.height = whole_number("width", width, 1), whole_number("height", height, 1)
         self._grid: Grid
-        if _map:
+        if _window:
+            self._grid = _window
+        elif _map:
             from ._grid.mapped import Mapped
 
             self._grid = Mapped(chain, width, height, _map)
@@ -123,6 +124,18 @@ class Matrix:
     def set_hsv(self, x: int, y: int, hue: int, saturation: int, value: int) -> None:
         self._grid.set_hsv(x, y, hue, saturation, value)
 
+    def view(self, x: int, y: int, width: int, height: int) -> "Matrix":
+        """A rectangle of these very pixels, whose top left is at (x, y)."""
+        from ._grid.window import Window
+
+        return Matrix(self, width, height, _window=Window(self._grid, x, y, width, height))
+
+    def fill(self, colour: "Any") -> None:
+        self._painting().fill(colour)
+
+    def fade(self, factor: float) -> None:
+        self._painting().fade(factor)
+
     def load(self, source: "Any", layout: "str | None" = None) -> None:
         """Copy in a whole picture, row by row from the top left. A FrameBuffer is read as RGB565."""
         self._grid.load(source, layout)
@@ -152,5 +165,12 @@ class Matrix:
         return self._painter
 
 
-def chain_of(matrix: Matrix) -> "Any":
-    return matrix._chain  # noqa: SLF001  # for the rest of the firmware, and not for users
+def chain_of(target: "Any") -> "Any":
+    """Of a matrix, or of what a matrix takes. This is for the rest of the firmware, and not for users."""
+    return target._chain if isinstance(target, Matrix) else _new_chain(target)  # noqa: SLF001
+
+
+def _new_chain(target: "Any") -> "Any":
+    from ._chain import Chain
+
+    return Chain(target, lane_too=True)

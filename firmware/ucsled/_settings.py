@@ -42,7 +42,10 @@ def build(entries: "list[dict[str, Any]]") -> "list[Any]":
     return built
 
 
-def build_matrix(target: "Any", layout: "dict[str, Any]") -> Matrix:
+def target_of(strips: "Any", layout: "dict[str, Any] | None") -> "Any":
+    """The matrix over them, or without one the strips themselves."""
+    if layout is None:
+        return strips
     layout = dict(layout)
     path = layout.pop("map", None)
-    return Matrix(target, _map=path and located(path), **layout)
+    return Matrix(strips, _map=path and located(path), **layout)

@@ -2,11 +2,13 @@
 
 from . import _power_on
 from ._matrix import Matrix
-from ._settings import build, build_matrix, stored
+from ._settings import build, stored, target_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
+
+    from .player import Player
 
 # The first release's host tools call these two by these names.
 _build, _settings = build, stored
@@ -22,7 +24,16 @@ def matrix(target: "Any") -> Matrix:
     layout = stored()["matrix"]
     if layout is None:
         raise ValueError("the board file has no [matrix]")
-    return build_matrix(target, layout)
+    made: Matrix = target_of(target, layout)
+    return made
+
+
+def player() -> "Player":
+    """A player on new strips, with the board file's looks, zones, buttons and knob. Call its `run` or its `step`."""
+    from ._player.deployed import DeployedPlayer
+
+    settings = stored()
+    return DeployedPlayer(target_of(build(settings["strips"]), settings["matrix"]), settings)
 
 
 def start() -> None:

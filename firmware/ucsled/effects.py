@@ -1,6 +1,9 @@
 """Built-in animations, on a strip, a lane, a bank, a list of strips and banks, or a Matrix."""
 
-from ._effects.animation import Animation
+from ._effects.animation import Animation, EveryFrame
+from ._matrix import chain_of
+from ._player.player import play_to_its_end
+from ._source import FRAME_US
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -14,11 +17,12 @@ class Effect:
         self, target: "Any", name: str, *, speed: float = 1.0, colour: "Any" = None, palette: "Any" = None
     ) -> None:
         self._animation = Animation(target, name, speed, colour, palette)
+        self._chain = chain_of(target)
 
     def step(self) -> None:
         """Draw the next frame and show it."""
-        self._animation.draw()
-        self._animation.show()
+        self._animation.draw(FRAME_US)
+        self._chain.show()
 
 
 def run(
@@ -31,4 +35,4 @@ def run(
     palette: "Any" = None,
 ) -> None:
     """Play an effect at 30 frames a second: for ever, or `frames`. A palette takes the place of the colour."""
-    Animation(target, name, speed, colour, palette).play(frames)
+    play_to_its_end(target, EveryFrame(Animation(target, name, speed, colour, palette), frames))

@@ -1,5 +1,6 @@
 """Shows the frames that arrive over USB as Adalight, AWA or TPM2."""
 
+from ._chain import Chain
 from ._usb.server import Server
 
 TYPE_CHECKING = False
@@ -13,4 +14,4 @@ def serve(target: "Any", *, data_port: bool = False) -> None:
     The frames come through the REPL's port, where Ctrl-C must follow half a second of silence, or else through
     a second, faster one.
     """
-    Server(target, data_port).run()
+    Server(Chain(target), data_port).run()

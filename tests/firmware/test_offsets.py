@@ -30,7 +30,7 @@ ARRAYS = {
     "transpose's params": ("ROWS ROW_BYTES PIXEL_BYTES WIDTH FROM", "_kernels/transpose _wire/bank_encoder"),
     "the sums": ("FIRST SECOND THIRD POSITION", "_kernels/sums"),
     "a port": ("SET CLEAR DATA CLOCK STOP SPINS", "_kernels/four_line _fade/shifter"),
-    "a grid's shape": ("VERTICAL LINE_COUNT LENGTH PIECE_LENGTH PIECES", "_matrix _grid/rectangle"),
+    "a grid's shape": ("VERTICAL LINE_COUNT LENGTH PIECE_LENGTH PIECES", "_matrix _grid/rectangle _grid/window"),
     "a segment's run": ("LANE START STOP FIRST COUNT GROUP REVERSE TINT", "_wire/segments"),
     "the same, in the encoder": (
         "RUN_LANE RUN_START RUN_STOP RUN_FIRST RUN_COUNT RUN_GROUP RUN_REVERSE RUN_TINT",

@@ -72,7 +72,8 @@ def test_inflater_reads_what_zlib_wrote(rig, port, level, window_bits, strategy)
         import binascii, ucsled._show.inflate
         file = open("stream", "rb")
         file.read(4)
-        stream, piece = ucsled._show.inflate.Inflater(file, {window_bits}), bytearray(5000)
+        stream, piece = ucsled._show.inflate.Inflater({window_bits}), bytearray(5000)
+        stream.open(file)
         for most in (333, 5000):
             left, crc = {len(data)}, 0
             while size := min(left, most):
@@ -88,12 +89,12 @@ def test_inflater_reads_what_zlib_wrote(rig, port, level, window_bits, strategy)
 def test_inflater_ends_on_any_stream(rig):
     """Even a file whose checksum is right must not hang or crash the Pico."""
     whole, rng = zlib.compress(b"".join(frame.tobytes() for frame in scenes(20)), wbits=-15), random.Random(5)
-    rig.run("import io, ucsled._show.inflate as inflate\npiece = bytearray(6000)")
+    rig.run("import io, ucsled._show.inflate as inflate\npiece, stream = bytearray(6000), inflate.Inflater(15)")
     outcomes = set()
     for _ in range(150):
         data = bytearray(whole)
         data[rng.randrange(rng.choice((40, len(data))))] = rng.randrange(256)
-        code = f"inflate.Inflater(io.BytesIO(bytes.fromhex({data.hex()!r})), 15).read(piece, 0, 6000)"
+        code = f"stream.open(io.BytesIO(bytes.fromhex({data.hex()!r}))); stream.read(piece, 0, 6000)"
         outcomes.add(rig.failure(code))
     assert outcomes <= {None} | {each for each in outcomes if each and each.startswith("ValueError")}
     assert "ValueError: a block's code is not complete" in outcomes

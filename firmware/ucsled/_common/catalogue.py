@@ -1,4 +1,4 @@
-"""The names of the effects and the palettes."""
+"""The names of the effects and the palettes, and of what a look may hold."""
 
 FPS = 30
 MOST_SPEED = 100
@@ -17,6 +17,16 @@ PALETTES = {
     "rainbow": (0xFF0000, 0xFFFF00, 0x00FF00, 0x00FFFF, 0x0000FF, 0xFF00FF, 0xFF0000),
     "sunset": (0x200060, 0xC00850, 0xFF4000, 0xFFB020, 0xC01030, 0x200060),
 }
+
+# For each kind of layer.
+LAYER_KEYS = {
+    "colour": ("colour", "zone", "brightness"),
+    "effect": ("effect", "colour", "palette", "speed", "zone", "brightness"),
+    "show": ("show", "zone", "brightness"),
+    "draw": ("draw", "zone", "brightness"),
+}
+BUTTON_ACTIONS = ("next", "previous", "toggle")
+USUAL_FADE_S, MOST_FADE_S = 0.5, 500  # a longer one's microseconds would take heap
 
 
 def is_painted(name: str, has_palette: bool) -> bool:

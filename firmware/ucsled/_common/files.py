@@ -6,7 +6,7 @@ files move to the top one by one. A file is looked for in that folder first, so 
 
 import os
 
-SETTINGS = "ucsled.json"
+SETTINGS, STATE = "ucsled.json", "ucsled.state"
 TRIED, ACCEPTED = "ucsled.new", "ucsled.next"
 
 _first_folder = ACCEPTED

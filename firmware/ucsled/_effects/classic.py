@@ -2,7 +2,7 @@
 
 import random
 
-from .._pixels.sequence import Pixels, buffer_of, kernels
+from .._pixels.sequence import Pixels, buffer_of
 from .clock import Clock
 
 TYPE_CHECKING = False
@@ -26,11 +26,9 @@ def comet(pixels: Pixels, clock: Clock, colour: "Any") -> None:
 
 def chase(pixels: Pixels, clock: Clock, colour: "Any") -> None:
     pixels.fill(0)
-    first, buffer = clock.frame // 3 % _CHASE_APART, buffer_of(pixels)
+    first = clock.frame // 3 % _CHASE_APART
     if first < pixels.n:
-        pixels[first] = colour
-        count = (pixels.n - 1 - first) // _CHASE_APART + 1
-        kernels.repeat(buffer.words, buffer.first + first * buffer.step, _CHASE_APART * buffer.step, count)
+        Pixels(buffer_of(pixels).part(first, (pixels.n - 1 - first) // _CHASE_APART + 1, _CHASE_APART)).fill(colour)
 
 
 def breathe(pixels: Pixels, clock: Clock, colour: "Any") -> None:

@@ -2,7 +2,8 @@
 
 from micropython import const
 
-_MOST_SPEED = const(100)
+from .._common.catalogue import MOST_SPEED
+
 _ONE = const(1 << 16)
 
 
@@ -12,14 +13,17 @@ class Clock:
     def __init__(self, speed: float) -> None:
         if not isinstance(speed, (int, float)):
             raise TypeError(f"speed must be a number, not {speed}")
-        if not 0 < speed <= _MOST_SPEED:
-            raise ValueError(f"speed must be above 0 and at most {_MOST_SPEED}, not {speed}")
-        self._step, self._rest = max(1, round(speed * _ONE)), 0
-        self.frame = 0
+        if not 0 < speed <= MOST_SPEED:
+            raise ValueError(f"speed must be above 0 and at most {MOST_SPEED}, not {speed}")
+        self._step = max(1, round(speed * _ONE))
+        self.restart()
+
+    def restart(self) -> None:
+        self.frame = self._rest = 0
         self.passed = 1  # how many frames the last tick reached, `frame` being the last of them
 
-    def tick(self) -> None:
-        rest = self._rest + self._step
+    def tick(self, times: int) -> None:
+        rest = self._rest + self._step * times
         self.passed, self._rest = rest // _ONE, rest % _ONE
         self.frame += self.passed
 

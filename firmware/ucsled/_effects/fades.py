@@ -1,5 +1,6 @@
 """The effects of a UCS3906. A frame only starts fades, and the chip does the rest."""
 
+from .._common.catalogue import FPS
 from .._common.chips import FADE_STEPS, MAX_SPEED_HZ
 from .._fade_strip import FADE_DOWN, FADE_UP, OFF, ON, FadeStrip
 from .._pixels.buffer import PixelBuffer
@@ -11,7 +12,6 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-_FPS = 30
 _HUE_CHANGES = (
     (ON, OFF, FADE_UP),  # red to magenta
     (FADE_DOWN, OFF, ON),  # to blue
@@ -29,10 +29,13 @@ class Fader:
 
     def __init__(self, strip: FadeStrip, speed: float) -> None:
         self.strip = strip
-        rate_hz = FADE_STEPS * _FPS * speed / self.FADE_FRAMES if self.FADE_FRAMES else 0
+        rate_hz = FADE_STEPS * FPS * speed / self.FADE_FRAMES if self.FADE_FRAMES else 0
         self.fast = rate_hz > MAX_SPEED_HZ
         self._rate_hz = min(MAX_SPEED_HZ, rate_hz / 2 if self.fast else rate_hz)
         self._spare = Pixels(PixelBuffer(bytearray(4), 1, 3, 8))
+        self.start()
+
+    def start(self) -> None:
         self._drawn: int | None = None
 
     def draw(self, clock: Clock, colour: "Any") -> None:

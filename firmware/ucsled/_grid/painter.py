@@ -1,4 +1,4 @@
-"""`paint`, `blur` and `blend` on a matrix. The last two work on a copy of its pixels, row by row."""
+"""The calls that draw on a whole matrix. All but `paint` work on a copy of its pixels, row by row."""
 
 import micropython
 
@@ -6,6 +6,7 @@ from .._pixels import painting
 from .._pixels.buffer import PixelBuffer
 from .._pixels.loading import RGBW, WORD, Source
 from .._pixels.palette import Palette
+from .._pixels.sequence import Pixels
 from .grid import Grid
 
 TYPE_CHECKING = False
@@ -27,6 +28,16 @@ class Painter:
         source.shift = painting.checked_shift(field, palette, shift, grid.width * grid.height)
         source.data, source.palette = field, palette.words
         grid.write(source)
+
+    def fill(self, colour: "Any") -> None:
+        self.read()
+        self._pixels.fill(colour)
+        self._grid.write(self._source)
+
+    def fade(self, factor: float) -> None:
+        self.read()
+        self._pixels.fade(factor)
+        self._grid.write(self._source)
 
     @micropython.native
     def blur(self, share: float) -> None:
@@ -54,6 +65,7 @@ class Painter:
     def _make_copy(self) -> None:
         buffers, count = self._grid.chain.buffers, self._grid.width * self._grid.height
         if any(buffer.depth != buffers[0].depth for buffer in buffers):
-            raise ValueError("blur and blend need the same depth on all strips of a matrix")
+            raise ValueError("fill, fade, blur and blend need the same depth on all strips of a matrix")
         self._source = Source(bytearray(4 * count), WORD)
         self._copy = PixelBuffer(self._source.data, count, max(buffer.colours for buffer in buffers), buffers[0].depth)
+        self._pixels = Pixels(self._copy)

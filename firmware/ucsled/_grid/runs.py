@@ -1,10 +1,14 @@
 """Copies a picture's lines to the pixels and back, by a table of runs."""
 
+from array import array
+
 import micropython
 from micropython import const
 
+from .._chain import Chain
 from .._kernels import widen
-from .._pixels.loading import load
+from .._pixels.loading import Source, load
+from .grid import Grid
 
 TYPE_CHECKING = const(False)
 if TYPE_CHECKING:
@@ -30,6 +34,36 @@ _LENGTH = const(1)
 _CELL = const(2)  # of the first pixel, counted row by row
 _BACKWARDS = const(3)  # 1 if the next pixel's cell is lower
 _RUN_FIELDS = const(4)
+
+
+class RunGrid(Grid):
+    """A grid whose chain runs straight along its rows, or along its columns, for a while."""
+
+    def __init__(self, chain: Chain, width: int, height: int, vertical: bool) -> None:
+        super().__init__(chain, width, height)
+        self._vertical, self._cell_step = vertical, width if vertical else 1
+        self._runs = [array("I") for _ in chain.buffers]
+
+    @micropython.native
+    def write(self, picture: Source) -> None:
+        buffers, runs = self.chain.buffers, self._runs
+        for lane in range(len(runs)):
+            copy_runs(picture, self._cell_step, buffers[lane], runs[lane])
+
+    @micropython.native
+    def read(self, words: bytearray) -> None:
+        buffers, runs = self.chain.buffers, self._runs
+        for lane in range(len(runs)):
+            read_runs(words, self._cell_step, buffers[lane], runs[lane])
+
+    def _add_line(self, first: int, length: int, backwards: bool, cell: int) -> None:
+        """As a run on each lane that it touches. Pixel `first` lies at `cell`."""
+        starts, lowest = self.chain.starts, first - length + 1 if backwards else first
+        for lane in range(len(self._runs)):
+            start, stop = max(lowest, starts[lane]), min(lowest + length, starts[lane + 1])
+            if start < stop:
+                run = (start - starts[lane], stop - start, cell + abs(start - first) * self._cell_step, backwards)
+                self._runs[lane].extend(array("I", run))
 
 
 @micropython.viper

@@ -33,6 +33,15 @@ class PixelBuffer:
         # All that setting a pixel needs, as each attribute costs a microsecond and each built-in six.
         self.access: list[Any] = [words, self.span, depth, int, NUMBER_BITS]
 
+    def part(self, start: int, count: int, apart: int = 1) -> "PixelBuffer":
+        """Of the same words. Nothing checks that it stays within them."""
+        lane = (self.first + start * self.step, apart * self.step)
+        return PixelBuffer(self.words, count, self.colours, self.depth, lane)
+
+    def blank(self, count: int) -> "PixelBuffer":
+        """Dark pixels of the same kind."""
+        return PixelBuffer(bytearray(4 * count), count, self.colours, self.depth)
+
     def close(self) -> None:
         self.span[_COUNT] = 0  # so that every index goes by `wrap`
         self.words = self.access[0] = None

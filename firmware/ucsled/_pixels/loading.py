@@ -72,12 +72,24 @@ def load_buffer(buffer: PixelBuffer, data: "Any", start: int, layout: "str | Non
     copy(source, 0, buffer, start, count)
 
 
-def load_slice(buffer: PixelBuffer, indices: range, words: bytearray) -> None:
-    """Pixel words, from the lowest of `indices` up."""
+def load_slice(buffer: PixelBuffer, indices: range, given: PixelBuffer) -> None:
+    """`given` has a pixel of the same kind for each of `indices`."""
+    given.check_open()
     if count := len(indices):
-        lowest, apart = min(indices[0], indices[-1]), min(abs(indices.step), buffer.count)
-        lane = (buffer.first + buffer.step * lowest, buffer.step * apart)
-        copy(Source(words, WORD), 0, PixelBuffer(buffer.words, count, buffer.colours, buffer.depth, lane), 0, count)
+        if given.words is buffer.words:  # they may overlap
+            source, given = words_of(given), given.blank(count)
+            copy(source, source.offset, given, 0, count)
+        source = words_of(given)
+        if indices.step < 0:
+            source.offset, source.stride = source.offset + (count - 1) * source.stride, -source.stride
+        part = buffer.part(min(indices[0], indices[-1]), count, min(abs(indices.step), buffer.count))
+        copy(source, source.offset, part, 0, count)
+
+
+def words_of(buffer: PixelBuffer) -> Source:
+    source = Source(buffer.words, WORD, PIXEL_BYTES[WORD] * buffer.first)
+    source.stride *= buffer.step
+    return source
 
 
 @micropython.native

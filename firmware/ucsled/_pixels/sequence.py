@@ -169,6 +169,13 @@ class Pixels:
             self[start] = colour
             kernels.repeat(buffer.words, buffer.first + start * buffer.step, buffer.step, count)
 
+    def view(self, start: int, stop: "int | None" = None) -> "Pixels":
+        """The pixels of `[start:stop]` themselves, and no copy."""
+        start, stop = self._buffer.clip(start), self._buffer.clip(stop)
+        if start >= stop:
+            raise ValueError(f"a view needs at least one of the {self.n} pixels, and {start} to {stop} has none")
+        return Pixels(self._buffer.part(start, stop - start))
+
     def load(self, source: "Any", start: int = 0, layout: "str | None" = None) -> None:
         """Copy a buffer of pixels in, from pixel `start` on. A FrameBuffer is read as RGB565."""
         later.loading.load_buffer(self._buffer, source, start, layout)
@@ -215,12 +222,13 @@ class Pixels:
         count = len(indices)
         if isinstance(colours, int) or (isinstance(colours, tuple) and colours and isinstance(colours[0], int)):
             colours = [colours] * count
-        colours = list(colours)
+        given = buffer_of(colours) if isinstance(colours, Pixels) else None
+        if not (given and given.depth == buffer.depth and given.colours <= buffer.colours):
+            given, colours = None, list(colours)
         if len(colours) != count:
             raise ValueError(f"the slice has {count} pixels, not {len(colours)}")
-        # Into spare pixels first, so that a bad colour changes nothing.
-        words = bytearray(4 * count)
-        spare = Pixels(PixelBuffer(words, count, buffer.colours, buffer.depth))
-        for at, colour in enumerate(colours if indices.step > 0 else reversed(colours)):
-            spare[at] = colour
-        later.loading.load_slice(buffer, indices, words)
+        if not given:  # into spare pixels first, so that a bad colour changes nothing
+            spare = Pixels(given := buffer.blank(count))
+            for at, colour in enumerate(colours):
+                spare[at] = colour
+        later.loading.load_slice(buffer, indices, given)

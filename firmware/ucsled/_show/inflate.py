@@ -29,10 +29,7 @@ _LENGTH_ORDER = b"\x10\x11\x12\x00\x08\x07\x09\x06\x0a\x05\x0b\x04\x0c\x03\x0d\x
 
 
 class Inflater:
-    """The stream starts where the file stands."""
-
-    def __init__(self, file: "Any", window_bits: int) -> None:
-        self._file, self._start = file, file.tell()
+    def __init__(self, window_bits: int) -> None:
         self._window = bytearray(1 << window_bits)
         self._source = bytearray(_SOURCE_BYTES)
         self._tables = bytearray(4 * kernels.TABLE_ENTRIES)
@@ -42,6 +39,10 @@ class Inflater:
         self._state = array("I", [0] * kernels.STATE_WORDS)
         self._state[LAST_BIT] = 8 * (_SOURCE_BYTES - _MATCH_BYTES)
         self._state[WINDOW_MASK] = len(self._window) - 1
+
+    def open(self, file: "Any") -> None:
+        """The stream starts where the file stands."""
+        self._file, self._start = file, file.tell()
         self.rewind()
 
     def rewind(self) -> None:

@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 
 _LOOK_MS = const(1)  # between looks for bytes, within a frame
 _IDLE_LOOK_MS = const(5)  # and between frames
+_SILENT_LOOK_MS = const(20)  # and while no program sends
 _OPENING_MS = const(100)  # a program may clear its port just after opening it
 _CTRL_C = const(3)
 
@@ -30,6 +31,7 @@ _CTRL_C = const(3)
 class DataPort:
     """Use `PORT`. It outlives a server, as taking it away would drop the REPL's connection too."""
 
+    meanwhile: "Any" = None  # as the server has it
     _receiver: Receiver
 
     def __init__(self) -> None:
@@ -83,7 +85,7 @@ class DataPort:
         A closed port is not greeted. That would wait in the endpoint, and its echo could land in the first frame.
         """
         silent_ms, opened = packets.SILENCE_MS, False
-        while not (count := self._await_bytes(_OPENING_MS)) and not self._receiver.gap:
+        while not (count := self._await_bytes(_OPENING_MS, _SILENT_LOOK_MS)) and not self._receiver.gap:
             silent_ms += _OPENING_MS
             if opened or (silent_ms >= packets.GREETING_MS and not self._just_opened):
                 silent_ms = 0
@@ -92,16 +94,16 @@ class DataPort:
             opened, self._just_opened = self._just_opened, False
         return count
 
-    def _await_bytes(self, timeout_ms: int) -> int:
+    def _await_bytes(self, timeout_ms: int, idle_look_ms: int = _IDLE_LOOK_MS) -> int:
         receiver, end_ms = self._receiver, time.ticks_add(time.ticks_ms(), timeout_ms)
         wait_ms = 0
         while True:
             receiver.ask()
-            self._await_key(wait_ms)
+            self._await_key(min(wait_ms, self.meanwhile()) if self.meanwhile else wait_ms)
             count = receiver.new_bytes()
             if count or receiver.gap or time.ticks_diff(end_ms, time.ticks_ms()) <= 0:
                 return count
-            wait_ms = _LOOK_MS if receiver.inbox.size else _IDLE_LOOK_MS
+            wait_ms = _LOOK_MS if receiver.inbox.size else idle_look_ms
 
     def _await_key(self, timeout_ms: int) -> None:
         """Sleep, with USB's callbacks running."""

@@ -58,6 +58,8 @@ class _Filler(io.IOBase):
 class Serial:
     """The REPL's port. Until a silence, Ctrl-C is a byte like any other."""
 
+    meanwhile: "Any" = None  # as the server has it
+
     def __init__(self) -> None:
         self._block = bytearray(_BLOCK_BYTES)
         self._readinto: Any = sys.stdin.buffer.readinto
@@ -106,6 +108,9 @@ class Serial:
     @micropython.native
     def _receive(self, wanted: int, timeout_ms: int) -> int:
         """Read until a block stalls. That takes most of the flash cache, so the loop touches little other code."""
+        if self.meanwhile:
+            self._work_until_a_byte(timeout_ms)
+            timeout_ms = 0
         for _ in self._poll.ipoll(timeout_ms):
             break
         else:
@@ -124,6 +129,16 @@ class Serial:
             real = self._remove_filler(at - count, count)
             return real if real < 0 else at - count + real - start
         return at - start
+
+    def _work_until_a_byte(self, timeout_ms: int) -> None:
+        end_ms = time.ticks_add(time.ticks_ms(), timeout_ms)
+        while True:
+            wait_ms = self.meanwhile()
+            left_ms = time.ticks_diff(end_ms, time.ticks_ms())
+            if left_ms <= 0:
+                return
+            for _ in self._poll.ipoll(min(wait_ms, left_ms)):
+                return
 
     def _remove_filler(self, at: int, count: int) -> int:
         """From the block at `at` in the ring. Returns how many bytes are real, or -1 if one was taken for filler."""

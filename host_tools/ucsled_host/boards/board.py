@@ -14,7 +14,7 @@ from .matrix import GAP
 from .matrix import Matrix as Matrix
 from .picos import Pico
 
-SETTINGS_FILE = files.SETTINGS
+SETTINGS_FILE, STATE_FILE = files.SETTINGS, files.STATE
 SETTINGS_FORMAT = 1
 
 
@@ -71,6 +71,32 @@ class Output:
 
 
 @dataclass(frozen=True)
+class Programme:
+    """The looks and what picks them, each in the form that the firmware takes."""
+
+    zones: Mapping[str, list[int]] = field(default_factory=dict)
+    looks: Sequence[Mapping[str, Any]] = ()
+    """A layer's `show` is a Path until it is packed, and then the name of its file on the Pico."""
+    buttons: Sequence[Mapping[str, Any]] = ()
+    knob: int | None = None
+    idle_seconds: float | None = None
+    shows: Mapping[str, bytes] = field(default_factory=dict, repr=False, compare=False)
+    """Those that have been packed. A board that was read back from a Pico has only their names."""
+
+    @property
+    def layers(self) -> list[Mapping[str, Any]]:
+        return [layer for look in self.looks for layer in look["layers"]]
+
+    def zone_of(self, layer: Mapping[str, Any]) -> list[int] | None:
+        zone: str | list[int] | None = layer.get("zone")
+        return self.zones[zone] if isinstance(zone, str) else zone
+
+    def settings(self) -> dict[str, Any]:
+        keys = {"zones": self.zones, "looks": self.looks, "buttons": self.buttons, "idle_seconds": self.idle_seconds}
+        return _given(keys) | ({} if self.knob is None else {"knob": self.knob})
+
+
+@dataclass(frozen=True)
 class Board:
     pico: Pico
     outputs: tuple[Output, ...]
@@ -83,6 +109,7 @@ class Board:
     """The options of an effect at power-on."""
     still_show: bool = False
     """The stored show is of still pictures, for which a UCS3906 takes shades."""
+    programme: Programme = field(default_factory=Programme)
 
     @property
     def fades(self) -> bool:
@@ -119,11 +146,12 @@ class Board:
             "rgb": any(output.rgb for output in self.outputs),  # the host's
             "still_show": self.still_show and self.fades,
         }
-        return settings | _given(optional)
+        return settings | _given(optional) | self.programme.settings()
 
     def files(self) -> dict[str, bytes]:
         """What `deploy` stores of it. The settings come last, as they name the others."""
-        return (self.matrix.files() if self.matrix else {}) | {SETTINGS_FILE: json.dumps(self.settings()).encode()}
+        settings = json.dumps(self.settings(), default=str).encode()
+        return {**self.programme.shows, **(self.matrix.files() if self.matrix else {}), SETTINGS_FILE: settings}
 
     def _for_each_pixel(self, values: list[int]) -> NDArray[np.int64]:
         return np.repeat(values, [output.pixels for output in self.outputs])

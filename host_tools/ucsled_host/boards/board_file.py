@@ -9,23 +9,28 @@ from typing import Any
 
 from ..chips.wiring import FADE_CHIP, FADE_LINES, Wiring, chip_and_mode
 from ..common import layout
-from ..errors import UcsledError, one_line, within
+from ..errors import UcsledError, within
 from ..files.limits import BOARD_BYTES, MAP_SIDE
 from ..files.nesting import check_toml
 from ..files.text import read_text
+from . import looks
 from .board import Board, Output
 from .effects import EFFECT_KEYS, EFFECTS, effect_options
 from .maps import read_map
 from .matrix import PANEL_KEYS, WIRING_KEYS, Matrix
 from .picos import PIO_PINS, Pico, find_pico
 from .strips import MOST_PIXELS, SEGMENT_KEYS, STRIP_KEYS, read_strip
-from .table import Table, choose
+from .table import Table, choose, file_beside
 
 FORMAT = 1
 DEFAULT_PIN = 2
-_TOP_KEYS = ("format", "board", "serial", "power_on", "data_port", "rgb")
+_TOP_KEYS = ("format", "board", "serial", "power_on", "data_port", "rgb", "idle_seconds")
 _MATRIX_KEYS = ("width", "height", "map", *WIRING_KEYS)
 _HOMES = {
+    **dict.fromkeys(looks.LAYER_KEYS, "to a look; move it below a [[look]] or a [[look.layer]] line"),
+    **dict.fromkeys(looks.LOOK_KEYS, "to a look; move it below its [[look]] line, and above its layers"),
+    **dict.fromkeys(looks.BUTTON_KEYS, "to a button; move it below a [[button]] line"),
+    "layer": "to a look; write [[look.layer]] below that look's keys",
     **dict.fromkeys(_TOP_KEYS, "above the first table; move it to the top of the file"),
     **dict.fromkeys(SEGMENT_KEYS, "to a segment; move it below a [[strip.segment]] line"),
     **dict.fromkeys(STRIP_KEYS, "to a strip; move it below that strip's [[strip]] line"),
@@ -70,6 +75,7 @@ def board_from_settings(settings: Mapping[str, Any], read: Callable[[str], bytes
         data_port=settings.get("data_port", False),
         effect=effect_options(settings.get("effect", {})),
         still_show=settings.get("still_show", False),
+        programme=looks.stored_programme(settings),
     )
 
 
@@ -128,7 +134,7 @@ def _pins_from(chip: str, pin: int) -> dict[str, int]:
 
 
 def power_on_action(name: str) -> str:
-    return choose("power_on", name, ("nothing", "stream", "show", *EFFECTS))
+    return choose("power_on", name, ("nothing", "stream", "show", "looks", *EFFECTS))
 
 
 def _board(values: Mapping[str, Any], folder: Path) -> Board:
@@ -136,7 +142,7 @@ def _board(values: Mapping[str, Any], folder: Path) -> Board:
     for key, value in values.items():
         if key.lower() == "format" and isinstance(value, int) and value > FORMAT:
             raise UcsledError(f"format {value} is from a newer ucsled; this one reads format {FORMAT}")
-    table = Table(values, (*_TOP_KEYS, "strip", "matrix", "effect"), _HOMES)
+    table = Table(values, (*_TOP_KEYS, "strip", "matrix", "effect", *looks.TABLES), _HOMES)
     if "format" not in table.values:
         raise UcsledError(f"format is missing; begin the file with `format = {FORMAT}`")
     table.whole("format", FORMAT, FORMAT)
@@ -157,11 +163,16 @@ def _board(values: Mapping[str, Any], folder: Path) -> Board:
             matrix = _matrix(table.values["matrix"], sum(output.pixels for output in outputs), folder)
     with within("effect"):
         effect = _effect(table.values.get("effect", {}))
-    power_on, serial = power_on_action(table.text("power_on", "nothing")), table.text("serial", None)
+    programme = looks.read_programme(table, folder, _HOMES)
+    power_on = power_on_action(table.text("power_on", "looks" if programme.looks else "nothing"))
+    serial = table.text("serial", None)
     if serial is not None and not serial.strip():
         raise UcsledError("serial is empty; `ucsled list` shows each Pico's")
     data_port = table.flag("data_port", False)
-    return Board(pico, tuple(outputs), matrix, power_on, serial and serial.strip(), data_port, effect)
+    serial = serial and serial.strip()
+    board = Board(pico, tuple(outputs), matrix, power_on, serial, data_port, effect, programme=programme)
+    looks.check_programme(board)
+    return board
 
 
 def _effect(values: Any) -> dict[str, Any]:
@@ -192,10 +203,8 @@ def _matrix(values: Any, pixels: int, folder: Path) -> Matrix:
     table = Table(values, _MATRIX_KEYS, _HOMES)
     wiring = _wiring(table)
     if (name := table.text("map", None)) is not None:
-        if not name or "\ufffd" in name or name != one_line(name):
-            raise UcsledError(f"map = {name!r} is no file's name; write / for \\, and save the board file as UTF-8")
         size = table.whole("width", 1, MAP_SIDE.most, None), table.whole("height", 1, MAP_SIDE.most, None)
-        return read_map(folder / name.replace("\\", "/"), size, wiring, pixels)
+        return read_map(file_beside(folder, "map", name), size, wiring, pixels)
     matrix = Matrix(table.whole("width", 1, MOST_PIXELS), table.whole("height", 1, MOST_PIXELS), **wiring)
     if matrix.width * matrix.height > pixels:
         raise UcsledError(f"{matrix.width} x {matrix.height} is more than the strips' {pixels} pixels")

@@ -38,17 +38,22 @@ def parse_deep_colour(written: str) -> tuple[Colour, int]:
     return values, 10
 
 
-def read_rgb(value: Any, user: str) -> list[int]:
-    """A colour without white, as a board file may hold it. `user` names what takes it."""
+def read_colour(value: Any) -> list[int]:
+    """Three values, or four with white, from a colour as a board file may hold it."""
     if type(value) is int and 0 <= value <= 0xFFFFFF:
         return list(value.to_bytes(3))
     colour = parse_colour(value) if isinstance(value, str) else value
     listed = isinstance(colour, list | tuple) and len(colour) in (3, 4)
     if not listed or not all(type(each) is int and 0 <= each <= 255 for each in colour):
         raise UcsledError(f'{value!r} is not a colour such as "red", "ff8000" or [255, 128, 0]')
-    if any(colour[3:]):
+    return list(colour if any(colour[3:]) else colour[:3])
+
+
+def read_rgb(value: Any, user: str) -> list[int]:
+    """A colour without white. `user` names what takes it."""
+    if len(colour := read_colour(value)) > 3:
         raise UcsledError(f"{user} take a colour without a white value")
-    return list(colour[:3])
+    return colour
 
 
 def _numbers(text: str) -> Colour:

@@ -9,6 +9,7 @@ PIO_PINS = 32
 """A PIO block sees no more."""
 _OWN_PINS = (23, 24, 25, 29)
 """On a Pico these serve the board itself: its supply and its LED, or its Wi-Fi chip."""
+_ADC_PINS, _ADC_PINS_OF_48 = range(26, 30), range(40, 48)
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,11 @@ class Pico:
     def machines(self) -> int:
         """State machines left for strips."""
         return 4 * self.blocks - self.wifi
+
+    @property
+    def adc_pins(self) -> list[int]:
+        pins = _ADC_PINS if self.gpios <= PIO_PINS else _ADC_PINS_OF_48
+        return [pin for pin in pins if pin not in self.reserved]
 
     def check_pin(self, pin: int) -> None:
         free = "use GPIO 0 to 22 or 26 to 28" if self.reserved else f"use GPIO 0 to {self.gpios - 1}"

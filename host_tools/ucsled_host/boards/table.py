@@ -2,9 +2,10 @@
 
 import difflib
 from collections.abc import Collection, Mapping
+from pathlib import Path
 from typing import Any
 
-from ..errors import UcsledError
+from ..errors import UcsledError, one_line
 
 _REQUIRED: Any = object()
 _AMERICAN = {"color_order": "order", "colour_order": "order"}
@@ -18,6 +19,13 @@ def choose(what: str, name: str, known: Collection[str]) -> str:
     near = difflib.get_close_matches(plain_name(_AMERICAN.get(name.lower(), name)), spelled, n=1)
     advice = f"did you mean {spelled[near[0]]}?" if near else f"known: {', '.join(known)}"
     raise UcsledError(f"unknown {what} {name}; {advice}")
+
+
+def file_beside(folder: Path, key: str, name: str) -> Path:
+    """A file that a board file names."""
+    if not name or "\ufffd" in name or name != one_line(name):
+        raise UcsledError(f"{key} = {name!r} is no file's name; write / for \\, and save the board file as UTF-8")
+    return folder / name.replace("\\", "/")
 
 
 def plain_name(name: str) -> str:

@@ -13,7 +13,7 @@ import click
 from ..boards.board import Board
 from ..boards.board_file import power_on_action
 from ..boards.effects import EFFECTS, check_effect
-from ..chips.recording import Recording
+from ..boards.looks import check_programme
 from ..device import bootsel
 from ..device.connection import EIGHT_COLOURS
 from ..device.deploy import install, starts_data_port
@@ -22,22 +22,22 @@ from ..device.ports import NoBoard, RealPort, find_port
 from ..device.repl import Repl
 from ..device.session import Target, session
 from ..errors import UcsledError
+from ..media.look_shows import with_packed_shows
 from ..media.playlist import Playlist
 from ..media.scroll import Scroll, Style
 from ..media.show import open_shows
 from ..media.stored import Packed, pack
 from ..plan.capacity import spare_for_show
-from .options import FILE, file_options, seconds_option, target_options
+from ..virtual.inputs import Input
+from .deploy_watch import watch_frames, watch_looks
+from .options import FILE, file_options, input_option, seconds_option, target_options
 from .outputs import Outputs, output_options, progress_bar
 from .text import style_options
 
-_START_S = 5  # for a Pico to start and check its show
-_SHADES_S = 1  # for a UCS3906 to reach them
 # Options that only mean something beside one of the others.
 _NEEDS = {
     **dict.fromkeys(("start_channel", "rgb", "as_picture", "still_seconds"), ("show",)),
     **dict.fromkeys(("font", "colour", "size", "speed"), ("text",)),
-    "seconds": ("show", "text"),
 }
 
 
@@ -54,12 +54,13 @@ class _KeepsOrder(click.Command):
 
 @click.command(cls=_KeepsOrder)
 @target_options
-@click.option("--power-on", help=f"In place of the board file's: nothing, stream, show, {', '.join(EFFECTS)}.")
+@click.option("--power-on", help=f"In place of the board file's: nothing, stream, show, looks, {', '.join(EFFECTS)}.")
 @click.option("--show", type=FILE, multiple=True, help="Store a file that `play` takes, to be looped at power-on.")
 @file_options
 @click.option("--text", multiple=True, help="Likewise a text that scrolls. Several of both play in the order given.")
 @style_options
-@seconds_option(help="Store only so much of the show.")
+@seconds_option(help="Store only so much of the show. On a virtual Pico, watch the looks for so long.")
+@input_option
 @click.option("--frames", type=click.IntRange(1), help="On a virtual Pico, watch so many; else the show once.")
 @click.option("--replace-main", is_flag=True, help="Replace your own main.py. A copy stays on the Pico.")
 @click.option("--drive", type=click.Path(path_type=Path), help="Where a Pico in BOOTSEL mode is mounted.")
@@ -67,6 +68,7 @@ class _KeepsOrder(click.Command):
 def deploy(
     power_on: str | None,
     frames: int | None,
+    inputs: list[Input],
     replace_main: bool,
     drive: Path | None,
     target: Target,
@@ -82,7 +84,13 @@ def deploy(
         raise UcsledError("--frames watches a virtual Pico; to store part of a show, give --seconds")
     board, show = _wanted(target, power_on and power_on_action(power_on), **wishes)
     if board:
-        _check_colours(board)
+        _check_action(board)
+        board = with_packed_shows(board)
+    shows_looks = bool(target.virtual and board and board.power_on == "looks")
+    if inputs and not shows_looks:
+        raise UcsledError("--input drives the pins of a virtual Pico that plays looks; add --port sim or emu")
+    if wishes["seconds"] and not (show or shows_looks):
+        raise click.UsageError("--seconds needs --show or --text, or looks on a virtual Pico")
     watched = target.virtual and board and board.power_on not in ("nothing", "stream")
     settles = board and board.still_show and board.fades and not frames  # each step to a shade counts as a frame
     target.recording.max_frames = frames or (show.frames if show and not settles else None)
@@ -99,12 +107,12 @@ def deploy(
         return replace_main or (sys.stdin.isatty() and click.confirm(question, err=True))
 
     finished = False
-    with outputs.watch(target, "deploy", moving=False):
+    with outputs.watch(target, "deploy", moving=shows_looks):
         if drive:
             target = dataclasses.replace(target, port=bootsel.flash(drive, target.image, target.port))
             outputs.console.print("MicroPython installed.")
         with session(target, blank=True) as repl:
-            with progress_bar() as bar:
+            with progress_bar(shown=not shows_looks) as bar:  # the moving preview takes its place
                 task = bar.add_task("Deploying", total=None)
                 install(
                     repl,
@@ -115,11 +123,12 @@ def deploy(
                     progress=lambda done, total: bar.update(task, completed=done, total=total),
                 )
             finished = True
-            _restart(repl, outputs.console.print)
-            if watched and target.recording.max_frames:
-                _watch(repl, target.recording, _START_S + (show.seconds if show else 0))
-            elif watched and show:
-                _watch_stills(repl, target.recording, show.seconds)
+            if board and shows_looks:
+                watch_looks(repl, board, inputs, wishes["seconds"])
+            else:
+                _restart(repl, outputs.console.print)
+                if watched:
+                    watch_frames(repl, target.recording, show)
     if not finished:
         click.echo("deploy was cut short; run it again", err=True)
         raise click.Abort
@@ -147,12 +156,20 @@ def _check_options(context: click.Context) -> None:
             raise click.UsageError(f"--{name.replace('_', '-')} needs --{' or --'.join(others)}")
 
 
-def _check_colours(board: Board) -> None:
-    """What a UCS3906 makes of the power-on action."""
+def _check_action(board: Board) -> None:
+    """Refuses or notes what will not work at power-on as the board file has it."""
+    check_programme(board)
+    programme, note = board.programme, logging.getLogger("ucsled").warning
+    layers = programme.layers if board.power_on == "looks" else []
+    for layer in layers:
+        if "effect" in layer and "zone" not in layer:
+            check_effect(board, layer["effect"], layer)
     if board.power_on in EFFECTS:
         check_effect(board, board.power_on, board.effect)
     elif board.fades and (board.power_on == "stream" or (board.power_on == "show" and not board.still_show)):
-        logging.getLogger("ucsled").warning(EIGHT_COLOURS)
+        note(EIGHT_COLOURS)
+    if board.power_on not in ("looks", "stream", "nothing") and (programme.knob is not None or programme.idle_seconds):
+        note(f"A knob and idle_seconds work with looks or a stream, and not with {board.power_on} at power-on.")
 
 
 def _wanted(
@@ -182,24 +199,3 @@ def _wanted(
         frames = bar.track(playlist.frames(), len(playlist), description="Packing")
         title = ", ".join(entry.name if isinstance(entry, Path) else f'"{entry}"' for entry in entries)
         return board, pack(iter(frames), board, seconds or math.inf, spare_for_show(board), title)
-
-
-def _watch(repl: Repl, recording: Recording, patience_s: float) -> None:
-    """Let a virtual Pico run until it has shown its frames."""
-    shown, end_s = -1, 0.0
-    while not recording.full:
-        if shown != (shown := sum(track.frame_count for track in recording.tracks)):
-            end_s = repl.port.now_s() + patience_s
-        if repl.port.now_s() > end_s:
-            raise UcsledError("the virtual Pico shows no more frames")
-        repl.port.sleep(0.02)
-
-
-def _watch_stills(repl: Repl, recording: Recording, seconds: float) -> None:
-    """Let a virtual Pico run until just before the show starts again, or until one picture has its shades."""
-    end_s = repl.port.now_s() + _START_S
-    while not any(track.frame_count for track in recording.tracks):
-        if repl.port.now_s() > end_s:
-            raise UcsledError("the virtual Pico shows no frames")
-        repl.port.sleep(0.02)
-    repl.port.sleep(max(_SHADES_S, seconds - 0.05))

@@ -20,6 +20,7 @@ from ..device.deployed import deployed_board
 from ..device.ports import as_listed, list_picos
 from ..device.session import Target
 from ..errors import UcsledError
+from ..virtual.inputs import Input
 from ..virtual.start import VIRTUAL_PORTS
 
 Command = Callable[..., Any]
@@ -97,6 +98,14 @@ matrix_option = click.option(
 )
 seconds_option = functools.partial(click.option, "--seconds", type=POSITIVE, help="Stop after this long.")
 frames_option = click.option("--frames", type=click.IntRange(1), help="Stop after this many frames.")
+input_option = click.option(
+    "--input",
+    "inputs",
+    multiple=True,
+    metavar="PIN=VALUE[@SECONDS]",
+    callback=lambda _context, _option, given: list(map(Input.of, given)),
+    help="Drive a virtual Pico's pin from then on: 0 or 1, or in between on an ADC pin. Give it for each change.",
+)
 image_option = click.option("--image", type=FILE, help="A stock MicroPython .uf2, for emu or for a blank Pico.")
 json_option = click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
 

@@ -130,7 +130,7 @@ def output_options(command: Command) -> Command:
     )
 
 
-def progress_bar() -> Progress:
+def progress_bar(*, shown: bool = True) -> Progress:
     """On a terminal only, and gone when it is done."""
     console = SafeConsole(stderr=True)
-    return Progress(console=console, transient=True, disable=not console.is_terminal, redirect_stdout=False)
+    return Progress(console=console, transient=True, disable=not (shown and console.is_terminal), redirect_stdout=False)

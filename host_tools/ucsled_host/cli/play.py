@@ -8,7 +8,6 @@ from pathlib import Path
 import click
 from rich.console import Console
 from rich.markup import escape
-from rich.progress import Progress
 
 from ..boards.board import Board, joined
 from ..device.connection import Connection, open_connection
@@ -54,7 +53,7 @@ def play(
     with (
         watch_all(outputs, targets, title, moving=moving),
         _lights(targets, outputs.console) as lights,
-        contextlib.nullcontext(Progress(disable=True)) if moving else progress_bar() as bar,
+        progress_bar(shown=not moving) as bar,
     ):
         playlist = playlist or fitted(lights.board)
         if isinstance(lights, Connection):

@@ -9,7 +9,7 @@ from ..device.script import DEFAULT_SECONDS, Script, run_script
 from ..device.session import Target
 from ..errors import UcsledError
 from ..virtual.inputs import Input
-from .options import FILE, frames_option, seconds_option, target_options
+from .options import FILE, frames_option, input_option, seconds_option, target_options
 from .outputs import Outputs, output_options
 
 
@@ -18,21 +18,15 @@ from .outputs import Outputs, output_options
 @click.argument("script", type=FILE)
 @seconds_option(help=f"Stop after this long. On a virtual Pico: {DEFAULT_SECONDS}, in its own time.")
 @frames_option
-@click.option(
-    "--input",
-    "inputs",
-    multiple=True,
-    metavar="PIN=VALUE[@SECONDS]",
-    help="Drive a virtual Pico's pin from then on: 0 or 1, or in between on an ADC pin. Give it for each change.",
-)
+@input_option
 @output_options
 def run(
-    script: Path, target: Target, outputs: Outputs, seconds: float | None, frames: int | None, inputs: tuple[str, ...]
+    script: Path, target: Target, outputs: Outputs, seconds: float | None, frames: int | None, inputs: list[Input]
 ) -> None:
     """Run a MicroPython script on a Pico, real or virtual, with the modules beside it and in lib/ there."""
     if frames and not target.virtual:
         raise UcsledError("--frames counts at a virtual Pico's pins; on a real one, use --seconds")
-    to_run = Script.read(script, [Input.of(each) for each in inputs])
+    to_run = Script.read(script, inputs)
     target.recording.max_frames = frames
     ending = {"timed_out": False}
     with outputs.watch(target, script.name, strips=True, more=ending):

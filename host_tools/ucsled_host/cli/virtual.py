@@ -1,6 +1,7 @@
 """`ucsled virtual`"""
 
 import contextlib
+import dataclasses
 import functools
 import math
 import signal
@@ -8,6 +9,7 @@ import signal
 import click
 
 from ..device.session import Target, virtual_pico
+from ..media.look_shows import with_packed_shows
 from ..virtual.terminal import ANNOUNCING_BOOT, Terminal
 from .options import seconds_option, target_options
 from .outputs import Outputs, output_options
@@ -25,6 +27,7 @@ def virtual(blank: bool, seconds: float | None, target: Target, outputs: Outputs
     Pico has one.
     """
     signal.signal(signal.SIGTERM, signal.default_int_handler)
+    target = dataclasses.replace(target, board=target.board and with_packed_shows(target.board))
     with (
         outputs.watch(target, "virtual Pico", strips=True),
         virtual_pico(target, blank=blank) as pico,

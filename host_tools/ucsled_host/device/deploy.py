@@ -5,12 +5,13 @@ the old one go first.
 """
 
 import contextlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
-from ..boards.board import Board
+from ..boards.board import STATE_FILE, Board
 from ..boards.matrix import MAP_FILE
 from ..errors import UcsledError
-from ..media.stored import HEAD_BYTES, SHOW_FILE, TAIL_BYTES, Packed, check_stored, described
+from ..media.look_shows import check_kept_shows, is_look_show, with_packed_shows
+from ..media.stored import HEAD_BYTES, SHOW_FILE, TAIL_BYTES, Packed, check_stored, described, opening
 from . import staging
 from .deployed import stored_board
 from .firmware import FOLDER, package_files
@@ -51,12 +52,15 @@ def install(
     release, mpy_tag = _micropython(repl)
     flash, package = Flash(repl), package_files(mpy_tag)
     staging.finish(flash)
+    board = board and with_packed_shows(board)
     files = (board.files() if board else {}) | ({SHOW_FILE: show.data} if show else {})
+    if board:
+        check_kept_shows(board, flash.head)
     if board and board.power_on == "show" and not show:
         check_stored(flash.head(SHOW_FILE, HEAD_BYTES), board)
-    room_bytes = _check_room(flash, package, files, show)
     changed = {name: data for name, data in files.items() if flash.digest(name) != digest(data)}
-    old_show = _stored_show(flash) if SHOW_FILE in changed else None
+    old_shows = {name: _described(flash, name) for name in flash.names() if board and _gives_way(name, changed, board)}
+    room_bytes = _check_room(flash, package, files, show, old_shows)
 
     done, total = 0, sum(map(len, (*package.values(), *changed.values())))
 
@@ -67,26 +71,28 @@ def install(
 
     with _tidied_after_failure(repl):
         # The trial needs only a show's start, so it comes before the long upload, and before the old show may go.
-        tried = changed | ({SHOW_FILE: show.opening} if show and SHOW_FILE in changed else {})
-        is_new = _stage_firmware(flash, package, tried, on_bytes)
+        tried = {name: opening(data) if _is_show(name) else data for name, data in changed.items()}
+        is_new = _stage_firmware(flash, package, tried, list(old_shows), on_bytes)
         staging.stage(flash, TRIED, tried)
         flash = _try_out(repl, board, show)
         main, at_power_on = _main_for(flash, board.power_on, replace_main) if board else ({}, "")
         if not _has_room(flash, changed, TRIED):
             staging.accept_firmware(flash)
-        if old_show and not _has_room(flash, changed, TRIED):
-            flash.remove(SHOW_FILE)
+        if not _has_room(flash, changed, TRIED):
+            flash.remove(*old_shows)
         staging.stage(flash, TRIED, changed | main, on_bytes)
         staging.accept_firmware(flash)
         staging.accept_files(flash)
-        flash.remove(*{MAP_FILE} - files.keys() if board else ())
+        flash.remove(*{MAP_FILE, STATE_FILE, *old_shows} - files.keys() if board else ())
 
     form = ".mpy" if "__init__.mpy" in package else "source"
     say(f"Firmware {'installed' if is_new else 'already current'}, as {form}, on MicroPython {release}.")
     if show:
         share = f"{_kb(len(show.data))} of the {_kb(room_bytes)} that there is room for"
         say(f"Show stored: {show.frames:,} frames and {show.seconds:.1f} s, in {share}.")
-    if old_show:
+    if board and (shows := board.programme.shows):
+        say(f"The looks' shows take {_kb(sum(map(len, shows.values())))}.")
+    for old_show in old_shows.values():
         say(f"It replaces {old_show}.")
     if board:
         say(at_power_on)
@@ -95,7 +101,7 @@ def install(
 def starts_data_port(repl: Repl) -> bool:
     """Whether what is deployed is sure to give the Pico a data port at power-on."""
     board = _started_board(repl)
-    return bool(board and board.data_port and board.power_on == "stream")
+    return bool(board and board.data_port and board.power_on in ("stream", "looks"))
 
 
 def _started_board(repl: Repl) -> Board | None:
@@ -125,11 +131,18 @@ def _micropython(repl: Repl) -> tuple[str, int]:
     return release, mpy_tag
 
 
-def _check_room(flash: Flash, package: dict[str, bytes], files: dict[str, bytes], show: Packed | None) -> int:
+def _check_room(
+    flash: Flash, package: dict[str, bytes], files: dict[str, bytes], show: Packed | None, old_shows: Iterable[str]
+) -> int:
     """Refuses what will not fit. Returns the room for a show."""
-    replaced = [FOLDER, NEW_FIRMWARE_PATH, TRIED, *files]
+    replaced = {FOLDER, NEW_FIRMWARE_PATH, TRIED, *files, *old_shows}
     others = placed(package, FOLDER) | {name: data for name, data in files.items() if name != SHOW_FILE}
     room_bytes = flash.free_bytes() + flash.taken_bytes(replaced) - flash.needed_bytes(others)
+    if room_bytes < _SPARE_BYTES and (sizes := [len(data) for name, data in files.items() if is_look_show(name)]):
+        raise UcsledError(
+            f"the looks' shows take {_kb(sum(sizes))}, which is {_kb(_SPARE_BYTES - room_bytes)} more than there is "
+            f"room for; use shorter ones, or remove files with mpremote, such as {SHOW_FILE}. Nothing was changed"
+        )
     if room_bytes < 0:
         raise UcsledError(
             f"the Pico's flash is {_kb(-room_bytes)} short of room for the firmware; "
@@ -151,10 +164,18 @@ def _has_room(flash: Flash, files: dict[str, bytes], *staged: str) -> bool:
     return flash.free_bytes() + flash.taken_bytes(staged) >= flash.needed_bytes(files) + _SPARE_BYTES // 2
 
 
-def _stored_show(flash: Flash) -> str | None:
-    if not flash.exists(SHOW_FILE):
-        return None
-    return described(flash.head(SHOW_FILE, HEAD_BYTES), flash.tail(SHOW_FILE, TAIL_BYTES))
+def _is_show(name: str) -> bool:
+    return name == SHOW_FILE or is_look_show(name)
+
+
+def _gives_way(name: str, changed: dict[str, bytes], board: Board) -> bool:
+    """Whether this file on the Pico is a show that the deploy replaces, or that no look names any more."""
+    named = [layer.get("show") for layer in board.programme.layers]
+    return (_is_show(name) and name in changed) or (is_look_show(name) and name not in named)
+
+
+def _described(flash: Flash, show: str) -> str:
+    return described(flash.head(show, HEAD_BYTES), flash.tail(show, TAIL_BYTES))
 
 
 @contextlib.contextmanager
@@ -171,11 +192,13 @@ def _tidied_after_failure(repl: Repl) -> Iterator[None]:
         raise
 
 
-def _stage_firmware(flash: Flash, package: dict[str, bytes], files: dict[str, bytes], on_bytes: OnBytes) -> bool:
+def _stage_firmware(
+    flash: Flash, package: dict[str, bytes], files: dict[str, bytes], old_shows: list[str], on_bytes: OnBytes
+) -> bool:
     """Also makes room for `files`. Returns whether the Pico had other firmware, or none."""
     is_new = flash.digests(FOLDER) != {name: digest(data) for name, data in package.items()}
     wanted = files | placed(package if is_new else {}, NEW_FIRMWARE)
-    for old in [FOLDER] * is_new + [SHOW_FILE] * (SHOW_FILE in files):
+    for old in [FOLDER] * is_new + old_shows:
         if not _has_room(flash, wanted, NEW_FIRMWARE_PATH, TRIED):
             flash.remove(old)
     if not is_new:

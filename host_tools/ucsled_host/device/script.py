@@ -1,6 +1,7 @@
 """Runs a script on any port, for a bounded time or number of frames."""
 
 import codecs
+import dataclasses
 import logging
 import math
 import re
@@ -10,6 +11,7 @@ from pathlib import Path
 
 from ..errors import ScriptError, UcsledError
 from ..files.text import read_python
+from ..media.look_shows import with_packed_shows
 from ..virtual.inputs import Input
 from ..virtual.pico import ANNOUNCE, VirtualPico
 from ..virtual.sim.pico import Sim
@@ -65,6 +67,8 @@ def run_script(
         raise UcsledError("inputs drive a virtual Pico's pins: add --port sim or emu")
     decoder = codecs.getincrementaldecoder("utf-8")("replace")
     data_files = data_beside(script.path, script.codes) if script.path and target.virtual else {}
+    if target.virtual and target.board:
+        target = dataclasses.replace(target, board=with_packed_shows(target.board))
     with session(target, files={**data_files, **script.modules}) as repl:
         run = (_VirtualRun if target.virtual else _Run)(target, repl, script, seconds)
         failure = run.to_its_end(lambda data: on_output(decoder.decode(data).replace("\r", "")))
@@ -119,9 +123,9 @@ class _VirtualRun(_Run):
     def to_its_end(self, on_output: Callable[[bytes], object]) -> str | None:
         self._pico.title = self._script.name
         self._load_firmware()
-        self._drive([each for each in self._script.inputs if not each.seconds])
+        self._pico.drive([each for each in self._script.inputs if not each.seconds])
         self._repl.start(self._script.source, may_add_port=True)
-        self._drive([each for each in self._script.inputs if each.seconds])
+        self._pico.drive([each for each in self._script.inputs if each.seconds])
         failure = self._follow(on_output)
         if failure is not None:
             self._let_finish(fades_too=not failure)
@@ -141,10 +145,6 @@ class _VirtualRun(_Run):
         self._repl.run(ANNOUNCE)
         for statement in _FIRMWARE_IMPORT.findall(code) if self._target.port == "emu" else ():
             self._repl.run(f"try: exec({statement.decode()!r}, {{}})\nexcept ImportError: pass")
-
-    def _drive(self, inputs: Sequence[Input]) -> None:
-        for pin, value, seconds in inputs:
-            self._pico.inputs.drive(pin, [self._pico.now_ns + seconds * 1e9], [value])
 
     def _let_finish(self, fades_too: bool) -> None:
         """The last frame goes on after its script, and so do fades."""

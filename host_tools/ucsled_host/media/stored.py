@@ -59,12 +59,6 @@ class Packed:
     marks: list[Mark]
 
     @property
-    def opening(self) -> bytes:
-        """A file that plays as this one does, but only its first frame."""
-        header = _Header._make(_HEADER.unpack_from(self.data, _SEAL.size))
-        return _sealed(self.data[_SEAL.size : HEAD_BYTES + 2 * header.pixels * header.colours + _OPENING_SPARE_BYTES])
-
-    @property
     def whole(self) -> bool:
         """Packing stops once it is too large for any board."""
         return len(self.data) < _MOST_BYTES
@@ -82,12 +76,24 @@ class Packed:
 def check_stored(head: bytes, board: Board) -> None:
     """Refuses unless a file that starts so is a show for this board."""
     advice = "give --show or --text, or another --power-on"
-    if not (header := _header(head)):
+    if not _header(head):
         raise UcsledError(f"the Pico holds no show to play at power-on; {advice}")
-    if header.layout_key != _layout_key(board):
+    if not fits(head, board):
         raise UcsledError(
             f"the show on the Pico was made for other pixels or another matrix, or for other channels; {advice}"
         )
+
+
+def fits(head: bytes, board: Board) -> bool:
+    """Whether a file that starts so is a show for this board."""
+    return bool((header := _header(head)) and header.layout_key == _layout_key(board))
+
+
+def opening(show: bytes) -> bytes:
+    """A file that plays as this one does, but only its first frame, which packs to less than twice its size."""
+    header = _header(show)
+    assert header
+    return _sealed(show[_SEAL.size : HEAD_BYTES + 2 * header.pixels * header.colours + _OPENING_SPARE_BYTES])
 
 
 def described(head: bytes, tail: bytes) -> str:

@@ -2,16 +2,20 @@
 
 import math
 from bisect import bisect_left
+from collections.abc import Mapping
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from ..boards.board import Board, Matrix, Output
-from ..boards.effects import EFFECTS
+from ..boards.effects import EFFECTS, follows_matrix
+from ..boards.looks import zone_pixels
 from ..boards.picos import Pico
 from ..boards.strips import MOST_PIXELS
 from ..chips.segments import Segment
 from ..chips.wiring import Wiring
-from ..common import sizes
+from ..common import catalogue, sizes
 from ..device.packets import DATA_BYTES_PER_S, DATA_BYTES_PER_S_FROM_1_29, REPL_BYTES_PER_S
 from ..media.stored import LEAST_PLAYER_BYTES
 
@@ -23,6 +27,11 @@ _EFFECT_BYTES, _EFFECT_PIXEL_BYTES = 30_000, 3  # the code and the fields of the
 _SEGMENT_BYTES, _TINT_BYTES, _SEGMENT_CODE_BYTES = 32, 200, 7000
 _MATRIX_CODE_BYTES, _LINE_BYTES = 8000, 40  # the second is for each row, or column, of each panel
 _FADE_CODE_BYTES = 15_000  # with that of shades
+_PLAYER_BYTES = 32_000  # its code, and room for its garbage
+_FADE_BYTES, _CLASSIC_BYTES, _SHOW_CODE_BYTES = 10_000, 8000, 9000  # more code
+_AREA_BYTES = 800  # of a fade, for each strip or bank
+_LAYER_BYTES, _LAYER_LANE_BYTES, _WINDOW_BYTES, _PALETTE_BYTES = 800, 300, 2500, 1300
+_WORD_BYTES = 4
 _SEGMENT_KEYS_BYTES = 150  # while the strips are made
 _SERVER_BYTES = 10_000  # that `free_bytes` leaves for the stream server and a program, and a show may use
 _LESS_FROM_1_29_BYTES = 12_000  # of heap, by a stand-in for that release
@@ -91,8 +100,44 @@ def needed_bytes(board: Board) -> int:
         needed += _matrix_bytes(board.matrix, board.pixels)
     if board.power_on == "show":
         return needed + LEAST_PLAYER_BYTES - _SERVER_BYTES + int(board.colours().max()) * board.pixels
+    if board.power_on == "looks":
+        return needed + _looks_bytes(board)
+    if board.power_on == "stream" and (board.programme.idle_seconds or board.programme.knob is not None):
+        return needed + _PLAYER_BYTES
     if board.power_on in EFFECTS:
         return needed + _EFFECT_BYTES + _EFFECT_PIXEL_BYTES * board.pixels
+    return needed
+
+
+def _looks_bytes(board: Board) -> int:
+    """All looks are made at the start. Shows take turns with their readers, and a fade may need those of two looks."""
+    programme = board.programme
+    fades = any(look.get("fade", catalogue.USUAL_FADE_S) for look in programme.looks)
+    needed = _PLAYER_BYTES + _FADE_BYTES + fades * 2 * _WORD_BYTES * board.pixels + _AREA_BYTES * len(board.outputs)
+    needed += sum(_layer_bytes(layer, board) for layer in programme.layers)
+    if effects := [layer for layer in programme.layers if "effect" in layer]:
+        paints = any(follows_matrix(each["effect"], each) or "palette" in each for each in effects)
+        needed += _EFFECT_BYTES - _FADE_BYTES if paints else _CLASSIC_BYTES
+    if shown := [zone_pixels(programme.zone_of(layer), board).size for layer in programme.layers if "show" in layer]:
+        counts = sorted(sum("show" in layer for layer in look["layers"]) for look in programme.looks)
+        frame_bytes = int(board.colours().max()) * max(shown)
+        needed += _SHOW_CODE_BYTES + sum(counts[-1 - fades :]) * (LEAST_PLAYER_BYTES + frame_bytes)
+    return needed
+
+
+def _layer_bytes(layer: Mapping[str, Any], board: Board) -> int:
+    """A zone may need a copy of its pixels, and a rectangle tables of its lines. Each lane has a field of its own."""
+    zone, lanes = board.programme.zone_of(layer), len(board.wirings)
+    pixels = zone_pixels(zone, board)
+    needed = _LAYER_BYTES + _LAYER_LANE_BYTES * lanes
+    if pixels.ndim > 1:
+        lines = pixels.T if board.matrix and board.matrix.vertical else pixels
+        runs = len(lines) + int((np.abs(np.diff(lines)) != 1).sum())
+        needed += _WINDOW_BYTES + _LINE_BYTES * runs + _WORD_BYTES * pixels.size * (1 + ("brightness" in layer))
+    elif zone and "effect" in layer and lanes > 1:
+        needed += _WORD_BYTES * pixels.size
+    if "effect" in layer and (follows_matrix(layer["effect"], layer) or "palette" in layer):
+        needed += _PALETTE_BYTES + pixels.size * (_EFFECT_PIXEL_BYTES if layer["effect"] == "rain" else 1)
     return needed
 
 

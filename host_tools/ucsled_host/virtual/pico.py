@@ -7,13 +7,13 @@ import signal
 import threading
 from abc import ABC, abstractmethod
 from collections import deque
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from ..chips.edges import Edges
 from ..chips.recording import Recording, Track
 from ..chips.single_wire import SingleWireChain
 from ..chips.wiring import Wiring
-from .inputs import Inputs
+from .inputs import Input, Inputs
 from .spare_pins import SparePins
 
 MAILBOX = 0x4006_C004
@@ -142,6 +142,11 @@ class VirtualPico(ABC):
         finally:
             self._unwatched = None
             self.recording.feed(Edges.of([self.now_ns] * len(last), last, self.now_ns))
+
+    def drive(self, inputs: Iterable[Input]) -> None:
+        """Their times count from now."""
+        for pin, value, seconds in inputs:
+            self.inputs.drive(pin, [self.now_ns + seconds * 1e9], [value])
 
     def advance(self, most_ns: float = _SLICE_NS) -> None:
         """Run for a short while, and feed the recording."""
