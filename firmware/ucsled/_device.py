@@ -26,7 +26,7 @@ _MOST_GARBAGE_BYTES = const(4096)
 _MOST_PIXELS = const(1 << 18)
 
 in_use: "list[Resources]" = []  # this also keeps a frame's buffers from the collector while DMA reads them
-listeners: "list[Callable[[dict[str, Any]], None]]" = []  # told of each new chain of chips
+listeners: "list[Callable[[dict[str, Any]], None]]" = []  # told of each new chain of chips, and Matrix
 
 
 class Device:

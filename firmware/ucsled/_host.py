@@ -37,9 +37,13 @@ def timing(output: "Any") -> "tuple[tuple[int, ...], int]":
 
 
 def announce(address: int) -> None:
-    """From now on write a line of JSON to `address`, byte by byte, for each new chain of chips."""
+    """From now on write a line of JSON to `address`, byte by byte, for each new chain of chips or Matrix."""
 
     def write(chain: "dict[str, Any]") -> None:
+        if "lanes" in chain:  # of a Matrix; a canvas has no pin
+            pins = {id(lane): pin for each in in_use for lane, pin in zip(each.lanes, each.pins)}
+            chain["lanes"] = [(pins.get(id(lane)), len(lane)) for lane in chain["lanes"]]
+            chain["wiring"] = [each if isinstance(each, (str, tuple, list)) else bool(each) for each in chain["wiring"]]
         for byte in json.dumps(chain).encode() + b"\n":
             machine.mem32[address] = byte
 

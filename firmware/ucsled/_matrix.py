@@ -60,21 +60,12 @@ class Matrix:
             self._grid = Mapped(chain, width, height, _map)
         else:
             from ._common.layout import layout_of
+            from ._device import announce
             from ._grid.rectangle import Rectangle
 
-            layout = layout_of(
-                width,
-                height,
-                serpentine,
-                start,
-                vertical,
-                panels,
-                panel_serpentine,
-                panel_start,
-                panel_vertical,
-                panel_turn,
-            )
-            self._grid = Rectangle(chain, layout)
+            wiring = serpentine, start, vertical, panels, panel_serpentine, panel_start, panel_vertical, panel_turn
+            self._grid = Rectangle(chain, layout_of(width, height, *wiring))
+            announce(lanes=chain.lanes, width=width, height=height, wiring=wiring)
         # All that `set_rgb` needs, as each attribute costs a microsecond.
         self._access = (self._grid.shape, chain.starts, [each.access for each in chain.buffers], NUMBER_BITS)
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import zip_longest
-from typing import TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from .chain import Chain, Frame, Pixels
 from .closeups import Closeups
@@ -25,6 +25,21 @@ def side_by_side(chains: Sequence[Iterable[T]]) -> Iterator[list[T]]:
         yield [frame for frame in held if frame is not None]
 
 
+class ScriptMatrix(NamedTuple):
+    """A `Matrix` that a script has laid over chains."""
+
+    lanes: tuple[tuple["Track", int], ...]
+    """End to end, each with its pixels as the script has them."""
+    width: int
+    height: int
+    wiring: tuple[Any, ...]
+    """The values of its other arguments, in their order."""
+
+    @property
+    def pixels(self) -> int:
+        return self.width * self.height
+
+
 @dataclass(eq=False)
 class Track:
     """One chain in a recording. It keeps no frames: listeners keep what they need."""
@@ -37,6 +52,7 @@ class Track:
     """Sentences from the source of the signal, to follow the verdict."""
     assumed: bool = False
     """Nothing named the chip."""
+    matrix: ScriptMatrix | None = None
 
     def __post_init__(self) -> None:
         self.closeups = Closeups(self.chain)
@@ -122,6 +138,17 @@ class Recording:
         for listener in () if other else self.listeners:
             listener.on_track(track)
         return track
+
+    def lay_matrix(self, lanes: Sequence[tuple[int | None, int]], width: int, height: int, wiring: list[Any]) -> None:
+        """Over the chains on these pins. Of matrices that share a chain the largest counts, and of equals the last."""
+        found = tuple((track, count) for pin, count in lanes if pin is not None and (track := self.track_on(pin)))
+        matrix = ScriptMatrix(found, width, height, tuple(tuple(e) if isinstance(e, list) else e for e in wiring))
+        rivals = {track.matrix for track, _ in found if track.matrix}
+        if len(found) == len(lanes) and all(rival.pixels <= matrix.pixels for rival in rivals):
+            for track, _ in (lane for rival in rivals for lane in rival.lanes):
+                track.matrix = None
+            for track, _ in found:
+                track.matrix = matrix
 
     def feed(self, edges: Edges) -> None:
         self.until_ns = edges.until_ns

@@ -32,7 +32,7 @@ class Reel(Listener):
 
     def on_frame(self, track: Track, frame: Frame) -> None:
         pixels = track.plain_run(frame.pixels)
-        frame = Frame(frame.time_ns, pixels if self._matrix else pixels[: MOST_PIXELS + 1].copy())
+        frame = Frame(frame.time_ns, pixels if self._matrix or track.matrix else pixels[: MOST_PIXELS + 1].copy())
         self._last[track] = frame
         if (track.frame_count - 1) % self._strides[track] == 0:
             self._frames[track].append(frame)
@@ -54,7 +54,8 @@ class Reel(Listener):
                 pixels = frames[bisect.bisect_right(frames, time_ns, key=lambda frame: frame.time_ns) - 1].pixels
                 shown[track] = np.pad(pixels, ((0, sizes[track] - len(pixels)), (0, 0)))
             lasts_ns = times[at + 1] - time_ns if at + 1 < len(times) else _LAST_MS * 1e6
-            yield (panels(shown, self._matrix, _COLUMNS), round(min(max(lasts_ns, _SHORTEST_NS), _LONGEST_NS) / 1e6))
+            drawn = [panel for _, panel in panels(shown, self._matrix, _COLUMNS)]
+            yield (drawn, round(min(max(lasts_ns, _SHORTEST_NS), _LONGEST_NS) / 1e6))
 
     @staticmethod
     def _moments(times: list[float]) -> list[float]:

@@ -68,8 +68,8 @@ class Preview(Listener):
     def picture(self) -> Group:
         lines = []
         shown = {track: track.plain_run(pixels) for track, pixels in self._shown.items()}
-        found = panels(shown, self._matrix, max(1, self._console.width // 2))
-        for (caption, rows), (track, pixels) in zip(found, shown.items(), strict=False):
+        for track, (caption, rows) in panels(shown, self._matrix, max(1, self._console.width // 2)):
+            pixels = shown[track]
             values = " ".join(",".join(map(str, pixel)) for pixel in pixels[:_PIXELS_IN_WORDS].tolist())
             more = " ..." if len(pixels) > _PIXELS_IN_WORDS else ""
             lines.append(Text(f"{caption}, frame {track.frame_count}: {values}{more}", "dim"))

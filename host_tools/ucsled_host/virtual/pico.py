@@ -17,7 +17,7 @@ from .inputs import Input, Inputs
 from .spare_pins import SparePins
 
 MAILBOX = 0x4006_C004
-"""An address at which the RP2040 has nothing. `ANNOUNCE` has the firmware write to it of each new chain."""
+"""An address at which the RP2040 has nothing. `ANNOUNCE` has the firmware write to it of each new chain or Matrix."""
 
 ANNOUNCE = f"__import__('ucsled._host')._host.announce({MAILBOX})\n"
 
@@ -195,14 +195,17 @@ class VirtualPico(ABC):
     def _deliver(self, byte: int) -> None:
         """Take a byte at `MAILBOX`."""
         self._mail.append(byte & 0xFF)
-        if byte == ord("\n"):
-            wiring = Wiring.of(**json.loads(self._mail))
-            self._mail.clear()
-            if self._named_pins.isdisjoint(wiring.pins):
-                self._make_way(wiring.pins)
-                self._attach(wiring)
-            else:
-                self._note_what_is_lacking(wiring)
+        if byte != ord("\n"):
+            return
+        told = json.loads(self._mail)
+        self._mail.clear()
+        if "lanes" in told:
+            self.recording.lay_matrix(**told)
+        elif self._named_pins.isdisjoint((wiring := Wiring.of(**told)).pins):
+            self._make_way(wiring.pins)
+            self._attach(wiring)
+        else:
+            self._note_what_is_lacking(wiring)
 
     def _note_what_is_lacking(self, made: Wiring) -> None:
         """A named chain stays as it is, so it may lack what the script's strip has."""
