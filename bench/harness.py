@@ -1,10 +1,13 @@
 """What the benchmarks share: a row of the table, and an emulated Pico to measure on."""
 
 import contextlib
+import struct
 from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
 from rp2040py.cortex_m0_core import CortexM0Core
 
 from ucsled_host import Result
@@ -24,6 +27,12 @@ class Row(NamedTuple):
     met: bool = True
     by_wall_clock: bool = False
     """It then depends on the computer's load, and does not decide the exit status."""
+
+
+def fseq_of(frames: NDArray[np.uint8]) -> bytes:
+    """Of version 1, at xLights' nearest to 30 fps."""
+    head, step_ms = struct.Struct("<4sHBBHIIB9x"), 33
+    return head.pack(b"PSEQ", head.size, 0, 1, head.size, frames[0].size, len(frames), step_ms) + frames.tobytes()
 
 
 def has_silicon_timing() -> bool:

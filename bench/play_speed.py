@@ -4,7 +4,6 @@ To play a sequence of your own, name it in FSEQ.
 """
 
 import os
-import struct
 import tempfile
 from collections.abc import Callable
 from dataclasses import replace
@@ -14,7 +13,7 @@ from pathlib import Path
 
 import numpy as np
 
-from harness import Row
+from harness import Row, fseq_of
 from ucsled_host import Result
 from ucsled_host.boards.board_file import one_strip
 from ucsled_host.device.connection import connection_over
@@ -22,18 +21,16 @@ from ucsled_host.device.deploy import install
 from ucsled_host.device.session import Target, session
 from ucsled_host.media import show
 from ucsled_host.result import recording_of
+from usb_speed import noise
 
 _PIXELS, _FRAMES = 1024, 60
-_STEP_MS = 33  # xLights' nearest to 30 fps
-_FSEQ_HEAD = struct.Struct("<4sHBBHIIB9x")  # of version 1
 
 
 def _sequence(folder: Path) -> Path:
     if own := os.environ.get("FSEQ"):
         return Path(own)
-    head = _FSEQ_HEAD.pack(b"PSEQ", _FSEQ_HEAD.size, 0, 1, _FSEQ_HEAD.size, 3 * _PIXELS, _FRAMES, _STEP_MS)
     path = folder / "noise.fseq"
-    path.write_bytes(head + np.random.default_rng(0).bytes(3 * _PIXELS * _FRAMES))
+    path.write_bytes(fseq_of(noise(_PIXELS, _FRAMES)))
     return path
 
 

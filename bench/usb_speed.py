@@ -45,7 +45,7 @@ _CUTS: dict[str, Callable[[int], Sequence[int]]] = {
 _COUNT_HEAP = "gc.collect()\nat = gc.mem_alloc()\nserve(target, data_port=True)\nprint(gc.mem_alloc() - at)"
 
 
-def _noise(pixels: int, frames: int = _FRAMES) -> NDArray[np.uint8]:
+def noise(pixels: int, frames: int = _FRAMES) -> NDArray[np.uint8]:
     return np.random.default_rng(0).integers(0, 256, (frames, pixels, 3), np.uint8)
 
 
@@ -73,7 +73,7 @@ def _serving(lanes: int) -> Iterator[Bench]:
         yield bench
 
 
-def _rate(work: str, bench: Bench, frames: NDArray[np.uint8], least_bytes_per_s: float) -> Row:
+def rate(work: str, bench: Bench, frames: NDArray[np.uint8], least_bytes_per_s: float) -> Row:
     """A frame counts only if its pixels arrive in the order of brightness that was sent, as gamma keeps that."""
     shown = np.array(bench.result.frames)
     for sent, got in zip(frames, shown, strict=False):
@@ -91,25 +91,25 @@ def _adalight(frame: NDArray[np.uint8]) -> bytes:
     return b"Ada" + _packet(frame)[3:-_CHECK_BYTES]
 
 
-def _with_ping(frame: NDArray[np.uint8]) -> bytes:
+def with_ping(frame: NDArray[np.uint8]) -> bytes:
     return _packet(frame) + PING
 
 
 def repl_port(name: str, encode: Callable[[NDArray[np.uint8]], bytes], lanes: int = 1) -> list[Row]:
     """The host sends as fast as USB lets it."""
-    frames = _noise(lanes * PIXELS)
+    frames = noise(lanes * PIXELS)
     with emulated() as bench:
         bench.repl.run(f"from ucsled.stream import serve\ntarget = {_target(lanes)}")
         bench.repl.start("serve(target)")
         bench.pico.sleep(0.3)
         bench.repl.write(b"".join(map(encode, frames)))
         bench.pico.sleep(0.3 * lanes)
-        return [_rate(f"REPL's port, {lanes} x {PIXELS}, {name}", bench, frames, REPL_BYTES_PER_S)]
+        return [rate(f"REPL's port, {lanes} x {PIXELS}, {name}", bench, frames, REPL_BYTES_PER_S)]
 
 
 def data_port(lanes: int, count: int, how: str = "whole") -> list[Row]:
     """A sender that cuts its frames is read packet by packet, which must still beat the REPL's port."""
-    frames = _noise(lanes * PIXELS, count)
+    frames = noise(lanes * PIXELS, count)
     with _serving(lanes) as bench:
         port = bench.pico.data_port
         for packet in map(_packet, frames):
@@ -125,12 +125,12 @@ def data_port(lanes: int, count: int, how: str = "whole") -> list[Row]:
         if how == "in pieces of 1000 bytes":
             least_bytes_per_s = REPL_BYTES_PER_S
             frames = frames[-max(count - 2, len(bench.result.frames)) :]  # 1.29 may lose the first two
-        return [_rate(f"Data port, a bank of {lanes} x {PIXELS}, written {how}", bench, frames, least_bytes_per_s)]
+        return [rate(f"Data port, a bank of {lanes} x {PIXELS}, written {how}", bench, frames, least_bytes_per_s)]
 
 
 def idle_and_heap() -> list[Row]:
     """One strip at 30 fps. The heap is what a longer run of the server takes beyond a shorter one."""
-    frames = _noise(PIXELS, 12)
+    frames = noise(PIXELS, 12)
     with _serving(1) as bench:
         pico = bench.pico
         assert isinstance(pico, Emu)
@@ -170,7 +170,7 @@ def host_frame() -> list[Row]:
         contextlib.closing(SerialLine(os.ttyname(far))) as line,
         subprocess.Popen(["cat"], stdin=near, stdout=subprocess.DEVNULL) as reader,
     ):
-        for frame in _noise(10 * PIXELS, 200):
+        for frame in noise(10 * PIXELS, 200):
             started_s = time.perf_counter()
             line.write(link.packet(frame, depth=8))
             times_ms.append(1000 * (time.perf_counter() - started_s))
@@ -185,7 +185,7 @@ def host_frame() -> list[Row]:
 EMULATED: list[Callable[[], list[Row]]] = [
     partial(repl_port, "Adalight", _adalight),
     partial(repl_port, "AWA", _packet),
-    partial(repl_port, "AWA and a ping, as ucsled sends", _with_ping),
+    partial(repl_port, "AWA and a ping, as ucsled sends", with_ping),
     partial(repl_port, "AWA", _packet, lanes=2),
     partial(data_port, 10, _LONG_RUN_FRAMES // 3),
     partial(data_port, 10, _LONG_RUN_FRAMES // 3, "header first"),

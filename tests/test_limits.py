@@ -11,11 +11,10 @@ import pytest
 from PIL import Image
 from rich.text import Text
 
-from ucsled_host import xml_file
 from ucsled_host.boards.board_file import read_board
 from ucsled_host.cli.console import SafeConsole
 from ucsled_host.errors import UcsledError
-from ucsled_host.files import limits
+from ucsled_host.files import limits, xml_file
 from ucsled_host.pio.asm_pio import read_asm_pio
 from ucsled_host.pio.assembler import assemble
 

@@ -22,6 +22,7 @@ from ..device.ports import NoBoard, RealPort, find_port
 from ..device.repl import Repl
 from ..device.session import Target, session
 from ..errors import UcsledError
+from ..hand_over import write_uf2
 from ..media.look_shows import with_packed_shows
 from ..media.playlist import Playlist
 from ..media.scroll import Scroll, Style
@@ -31,14 +32,16 @@ from ..plan.capacity import spare_for_show
 from ..virtual.inputs import Input
 from .deploy_watch import watch_frames, watch_looks
 from .options import FILE, file_options, input_option, seconds_option, target_options
-from .outputs import Outputs, output_options, progress_bar
+from .outputs import NEW_FILE, Outputs, output_options, progress_bar
 from .text import style_options
 
 # Options that only mean something beside one of the others.
 _NEEDS = {
     **dict.fromkeys(("start_channel", "rgb", "as_picture", "still_seconds"), ("show",)),
     **dict.fromkeys(("font", "colour", "size", "speed"), ("text",)),
+    "uf2": ("image",),
 }
+_FOR_A_PICO = ("--port", "--drive", "--replace-main", "--frames", "--input", "--json", "--report", "--gif", "--vcd")
 
 
 class _KeepsOrder(click.Command):
@@ -64,6 +67,7 @@ class _KeepsOrder(click.Command):
 @click.option("--frames", type=click.IntRange(1), help="On a virtual Pico, watch so many; else the show once.")
 @click.option("--replace-main", is_flag=True, help="Replace your own main.py. A copy stays on the Pico.")
 @click.option("--drive", type=click.Path(path_type=Path), help="Where a Pico in BOOTSEL mode is mounted.")
+@click.option("--uf2", type=NEW_FILE, help="Write it all and --image as one file, which replaces ALL files on a Pico.")
 @output_options
 def deploy(
     power_on: str | None,
@@ -71,6 +75,7 @@ def deploy(
     inputs: list[Input],
     replace_main: bool,
     drive: Path | None,
+    uf2: Path | None,
     target: Target,
     outputs: Outputs,
     **wishes: Any,
@@ -82,6 +87,8 @@ def deploy(
     _check_options(click.get_current_context())
     if frames and not target.virtual:
         raise UcsledError("--frames watches a virtual Pico; to store part of a show, give --seconds")
+    if uf2 and not target.board:
+        raise UcsledError("--uf2 needs --board, or --chip and --count")
     board, show = _wanted(target, power_on and power_on_action(power_on), **wishes)
     if board:
         _check_action(board)
@@ -91,6 +98,8 @@ def deploy(
         raise UcsledError("--input drives the pins of a virtual Pico that plays looks; add --port sim or emu")
     if wishes["seconds"] and not (show or shows_looks):
         raise click.UsageError("--seconds needs --show or --text, or looks on a virtual Pico")
+    if uf2 and board and target.image:
+        return write_uf2(uf2, target.image, board, show, outputs.console.print)
     watched = target.virtual and board and board.power_on not in ("nothing", "stream")
     settles = board and board.still_show and board.fades and not frames  # each step to a shade counts as a frame
     target.recording.max_frames = frames or (show.frames if show and not settles else None)
@@ -154,6 +163,9 @@ def _check_options(context: click.Context) -> None:
     for name, others in _NEEDS.items():
         if given(name) and not any(map(given, others)):
             raise click.UsageError(f"--{name.replace('_', '-')} needs --{' or --'.join(others)}")
+    for param in context.command.params:
+        if given("uf2") and param.opts[0] in _FOR_A_PICO and given(str(param.name)):
+            raise click.UsageError(f"--uf2 writes a file and uses no Pico, so leave out {param.opts[0]}")
 
 
 def _check_action(board: Board) -> None:

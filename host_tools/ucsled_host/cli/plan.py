@@ -38,8 +38,7 @@ def plan(board: Board | None, port: str, as_json: bool, **wishes: Any) -> None:
     strips = [_plan_strip(output, **wishes) for output in board.outputs]
     memory, free = sum(strip["memory_bytes"] for strip in strips), capacity.free_bytes(board.pico)
     needed = capacity.needed_bytes(board)
-    shortage = f"this set-up needs {needed:,} bytes, and a {board.pico.title} has about {free:,} free"
-    warnings = [shortage] * (needed > free)
+    warnings = [shortage] if (shortage := capacity.shortage(board)) else []
     total_ma = sum(strip["full_white_ma"] for strip in strips)
     wire_fps = min(strip["highest_fps"] for strip in strips)
     repl_fps, data_fps, later_fps = (round(fps, 2) for fps in capacity.port_fps(board))

@@ -7,7 +7,7 @@ import time
 from pathlib import Path
 
 from ..errors import UcsledError
-from ..virtual.image import chip_of
+from ..images.uf2 import Uf2
 from .ports import list_picos, repl_port
 
 _MARKER = "INFO_UF2.TXT"
@@ -42,8 +42,8 @@ def flash(drive: Path, image: Path | None, port: str) -> str:
         raise UcsledError(f"{drive} is not a Pico in BOOTSEL mode: it has no {_MARKER} that says so")
     if image is None:
         raise UcsledError(f"the Pico at {drive} is blank: get its .uf2 from micropython.org and give it with --image")
-    if chip_of(image) != chip:
-        raise UcsledError(f"{image} is for the {chip_of(image)}, and the board at {drive} has an {chip}")
+    if (made_for := Uf2(image).chip) != chip:
+        raise UcsledError(f"{image} is for the {made_for}, and the board at {drive} has an {chip}")
     others = _pico_ports()
     error = _copy(image, drive)
     end_s = time.perf_counter() + _RESTART_S

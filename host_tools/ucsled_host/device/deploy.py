@@ -20,7 +20,7 @@ from .repl import Repl
 from .staging import NEW_FIRMWARE, NEW_FIRMWARE_PATH, TRIED, OnBytes, placed
 from .trial import WouldNotStart, try_power_on
 
-_OLDEST = (1, 23)
+OLDEST = (1, 23)
 _MAIN = "main.py"
 # Deploy knows its own main.py by these very bytes, so they stay as the first release wrote them.
 _OUR_MAIN = b"""\
@@ -123,9 +123,9 @@ def _micropython(repl: Repl) -> tuple[str, int]:
     release = ".".join(map(str, version))
     if platform != "rp2":
         raise UcsledError(f"this board is {platform}, not a Pico with MicroPython")
-    if version < _OLDEST:
+    if version < OLDEST:
         raise UcsledError(
-            f"the Pico runs MicroPython {release} and ucsled needs {_OLDEST[0]}.{_OLDEST[1]} or newer: get one from "
+            f"the Pico runs MicroPython {release} and ucsled needs {OLDEST[0]}.{OLDEST[1]} or newer: get one from "
             "micropython.org, hold BOOTSEL while plugging the Pico in, and run `ucsled deploy --image FILE.uf2`"
         )
     return release, mpy_tag
@@ -148,10 +148,15 @@ def _check_room(
             f"the Pico's flash is {_kb(-room_bytes)} short of room for the firmware; "
             f"remove some files with mpremote, such as {SHOW_FILE}. Nothing was changed"
         )
-    room_bytes = max(0, room_bytes - _SPARE_BYTES)
+    return room_for_show(room_bytes, show, "remove some files with mpremote")
+
+
+def room_for_show(free_bytes: int, show: Packed | None, remedy: str) -> int:
+    """Refuses a show that is larger. `remedy` is for one of which nothing fits."""
+    room_bytes = max(0, free_bytes - _SPARE_BYTES)
     if show and len(show.data) > room_bytes:
         seconds = show.seconds_within(room_bytes)
-        advice = f"store those with `--seconds {seconds:g}`" if seconds else "remove some files with mpremote"
+        advice = f"store those with `--seconds {seconds:g}`" if seconds else remedy
         raise UcsledError(
             f"the show does not fit: it takes {_kb(len(show.data))}{'' if show.whole else ' and more'}, and the Pico "
             f"has room for {_kb(room_bytes)}. Its first {seconds:g} seconds would fit; {advice}. Nothing was changed"
@@ -237,6 +242,11 @@ def _main_for(flash: Flash, power_on: str, replace_main: Callable[[], bool]) -> 
     taken = flash.names()
     backup = next(name for n in range(1, len(taken) + 2) if (name := f"main.py.bak{n}") not in taken)
     return {backup: flash.read(_MAIN), _MAIN: _OUR_MAIN}, f"At power-on: {power_on}. Your main.py is now {backup}."
+
+
+def main_files(power_on: str) -> dict[str, bytes]:
+    """What starts that action on a Pico that has no main.py."""
+    return {} if power_on == "nothing" else {_MAIN: _OUR_MAIN}
 
 
 def _kb(size_bytes: int) -> str:

@@ -10,7 +10,7 @@ from ..errors import UcsledError
 from .repl import Repl
 
 _CHUNK_BYTES = 3072
-_POINTER_BYTES = 8  # what littlefs takes of each block, on average
+POINTER_BYTES = 8  # what littlefs takes of each block, on average
 _INLINE_BYTES = 512  # a file up to this size lies in its folder's own blocks
 _FOLDER_BLOCKS = 2
 _SCOPE = "_ucsled_flash"  # a dict on the Pico, which keeps our names apart from a script's
@@ -60,7 +60,7 @@ class Flash:
     def __init__(self, repl: Repl) -> None:
         self._repl = repl
         repl.run(f"{_SCOPE} = {{}}\nexec({_HELPERS!r}, {_SCOPE})")
-        self._payload_bytes = int(self._value("os.statvfs('/')[0]")) - _POINTER_BYTES
+        self._payload_bytes = int(self._value("os.statvfs('/')[0]")) - POINTER_BYTES
 
     def close(self) -> None:
         """Leaves the REPL's globals as they were."""

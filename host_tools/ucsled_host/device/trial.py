@@ -19,7 +19,7 @@ finally:
  del ballast
  ucsled._host.end_all()
 """
-_FEWER = "use fewer pixels or segments, or share them among Picos; `ucsled plan` gives the memory that they take"
+FEWER = "use fewer pixels or segments, or share them among Picos; `ucsled plan` gives the memory that they take"
 
 
 class WouldNotStart(UcsledError):
@@ -39,5 +39,5 @@ def try_power_on(repl: Repl, action: str, *, kept_show: bool = False) -> None:
         cause = error.last_line.partition(": ")[2] or error.last_line
         if error.last_line.startswith("MemoryError"):
             again = "store the show again with --show, which packs it for the memory that is left, or " * kept_show
-            cause = f"the Pico runs out of memory ({cause}); {again}{_FEWER}"
+            cause = f"the Pico runs out of memory ({cause}); {again}{FEWER}"
         raise WouldNotStart(f"this set-up would not start, so it was not stored: {cause}") from None

@@ -141,6 +141,13 @@ def _layer_bytes(layer: Mapping[str, Any], board: Board) -> int:
     return needed
 
 
+def shortage(board: Board) -> str | None:
+    """In words, if the set-up needs more memory than its Pico has."""
+    needed, free = needed_bytes(board), free_bytes(board.pico)
+    words = f"this set-up needs {needed:,} bytes, and a {board.pico.title} has about {free:,} free"
+    return words if needed > free else None
+
+
 def _matrix_bytes(matrix: Matrix, pixels: int) -> int:
     if matrix.map:
         return _MATRIX_CODE_BYTES + sum(map(len, matrix.files().values())) + 4 * pixels

@@ -2,7 +2,7 @@
 
 import functools
 from collections.abc import Mapping
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 from typing import Any
 
 from rp2040py.device.bootrom import BOOTROM_B1
@@ -16,12 +16,13 @@ from rp2040py.utils.logging import ConsoleLogger, LogLevel
 from ...chips.edges import Edges
 from ...chips.recording import Recording
 from ...errors import UcsledError
+from ...images.uf2 import SECTOR_BYTES
+from ...images.volume import sectors_with
 from ..pico import MAILBOX, VirtualPico
 from . import clocking, errata, inputs, loopback, wifi
 from .usb import UsbHost
 
 _FLASH_BYTES = 2 << 20
-_SECTOR_BYTES = 4096
 _BOOT_NS = 1e9
 _HIGH_STATES = (GPIOPinState.HIGH, GPIOPinState.INPUT_PULL_UP)
 
@@ -50,24 +51,11 @@ class Emu(VirtualPico):
         return int(self._mcu.core.cycles)
 
     def write_files(self, files: Mapping[str, bytes]) -> None:
-        try:
-            import littlefs
-        except ImportError:
-            raise UcsledError(
-                "emu needs littlefs-python to put files on its flash: run `pip install littlefs-python`, "
-                "which may need a C compiler, or use --port sim"
-            ) from None
         # MicroPython made its file system at boot, and that fills the flash to its end.
         flash = bytes(self._mcu.flash[:_FLASH_BYTES])
-        start = next(at for at in range(0, _FLASH_BYTES, _SECTOR_BYTES) if flash[at + 8 : at + 16] == b"littlefs")
-        context = littlefs.UserContext(buffer=bytearray(flash[start:]))
-        blocks = (_FLASH_BYTES - start) // _SECTOR_BYTES
-        volume = littlefs.LittleFS(context, block_size=_SECTOR_BYTES, block_count=blocks, prog_size=256, read_size=32)
-        for name, data in files.items():
-            volume.makedirs(str("/" / PurePosixPath(name).parent), exist_ok=True)
-            with volume.open(name, "wb") as file:
-                file.write(data)
-        self._mcu.flash[start:_FLASH_BYTES] = context.buffer
+        start = next(at for at in range(0, _FLASH_BYTES, SECTOR_BYTES) if flash[at + 8 : at + 16] == b"littlefs")
+        for at, data in sectors_with(flash[start:], files, "emu", "use --port sim").items():
+            self._mcu.flash[start + at : start + at + SECTOR_BYTES] = data
 
     def power_cycle(self) -> None:
         flash, now_ns = bytes(self._mcu.flash[:_FLASH_BYTES]), self.now_ns

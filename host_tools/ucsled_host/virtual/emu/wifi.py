@@ -3,7 +3,8 @@
 from pathlib import Path
 from typing import Any
 
-from ..image import has_wifi
+from ...images.stock import has_wifi
+from ...images.uf2 import Uf2
 
 PINS = frozenset((23, 24, 25, 29))
 """Its power, data, select and clock."""
@@ -11,7 +12,7 @@ PINS = frozenset((23, 24, 25, 29))
 
 def install(mcu: Any, image: Path) -> Any:
     """Attach rp2040py's CYW43439 and return it, if the image is for a board that has one."""
-    if not has_wifi(image):
+    if not has_wifi(Uf2(image).payload):
         return None
     from rp2040py.external.cyw43 import Cyw43439
 
