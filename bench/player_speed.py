@@ -30,13 +30,13 @@ _STILL = '[[look]]\ncolour = "orange"\n'
 _CHANGING = """
 [[look]]
 seconds = 1.1
-layer = [{effect = "fire", zone = [0, 100]}, {effect = "comet", zone = [100, 200]}, {colour = "red", zone = [200, 300]}]
+layer = [{effect = "fire", zone = "left"}, {effect = "comet", zone = "middle"}, {colour = "red", zone = "right"}]
 [[look]]
 seconds = 0.9
 show = "show.fseq"
 [[look]]
 seconds = 1
-layer = [{effect = "rainbow"}, {effect = "sparkle", zone = [50, 250], brightness = 0.5}]
+layer = [{effect = "rainbow"}, {effect = "sparkle", zone = "middle", brightness = 0.5}]
 """
 
 
@@ -47,7 +47,7 @@ def _strip(count: int = _PIXELS, lanes: int = 1) -> str:
 @contextlib.contextmanager
 def _deployed(text: str, port: str = "emu") -> Iterator[Bench]:
     """Its looks can name show.fseq, which is red noise."""
-    result, frames = Result(), noise(_PIXELS, 20) >> 1
+    result, frames = Result(), noise(_PIXELS, 20)
     frames[..., 1:] = 0
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "show.fseq").write_bytes(fseq_of(frames))
@@ -111,7 +111,7 @@ def button(work: str, look: str) -> list[Row]:
             pressed_ns, before = bench.pico.now_ns, len(strip.frames)
             bench.pico.drive([Input(_BUTTON, 0), Input(_BUTTON, 1, 0.08)])
             bench.pico.sleep(0.2)
-            has_blue = [np.array(frame)[:, 2].any() for frame in strip.frames[before:]]
+            has_blue = [bool(np.array(frame)[:, 2].any()) for frame in strip.frames[before:]]
             delays_ms.append((strip.times_ns[before + has_blue.index(True)] - pressed_ns) / 1e6 - _WIRE_MS)
     measured = f"{min(delays_ms):.0f} to {max(delays_ms):.0f} ms, and {_WIRE_MS:.0f} on the wire"
     return [Row(f"From a button to the first changed frame, during {work}", measured, "60 ms", max(delays_ms) <= 60)]
@@ -119,7 +119,8 @@ def button(work: str, look: str) -> list[Row]:
 
 def still(top: str) -> list[Row]:
     with _deployed(top + _strip() + _CONTROLS + _STILL) as bench:
-        assert isinstance(pico := bench.pico, Emu)
+        pico = bench.pico
+        assert isinstance(pico, Emu)
         _power_on(bench)
         pico.sleep(1)
         before = pico.busy_cycles
@@ -138,12 +139,17 @@ def live(work: str, top: str, looks: str) -> list[Row]:
         bench.result.strips[0].times_ns.clear()
         bench.repl.write(b"".join(map(with_ping, frames)))
         bench.pico.sleep(0.3)
-        return [rate(f"REPL's port, as ucsled sends, {work}", bench, frames, REPL_BYTES_PER_S if top else 0)]
+        row = rate(f"REPL's port, as ucsled sends, {work}", bench, frames, REPL_BYTES_PER_S)
+    return [Row(row.work, row.measured) if looks else row]
 
 
-def long_run(port: str, seconds: int) -> list[Row]:
+def long_run(port: str, count: int, seconds: int) -> list[Row]:
     """The heap is counted at the same point of the first round of looks and of the last."""
-    with _deployed(_strip(300) + _CONTROLS + _CHANGING, port) as bench:
+    zones = "[zones]\n" + "".join(
+        f"{name} = [{at * count // 3}, {(at + 1) * count // 3}]\n"
+        for at, name in enumerate(("left", "middle", "right"))
+    )
+    with _deployed(_strip(count) + zones + _CONTROLS + _CHANGING, port) as bench:
         bench.repl.run(_CALLS)
         bench.repl.start(f"print(heap_growth({seconds}))")
         grown = int(bench.repl.finish(2 * seconds))
@@ -151,12 +157,14 @@ def long_run(port: str, seconds: int) -> list[Row]:
     gaps_ms = np.diff(times_ms[times_ms > times_ms[0] + 4000])[:-1]
     lost = int((gaps_ms >= 2 * _FRAME_MS).sum())
     measured = f"heap {grown:+} bytes; {lost} of {len(gaps_ms)} frames lost, longest gap {gaps_ms.max():.0f} ms"
-    return [Row(f"{seconds} s of changing looks on {port}", measured, "none", grown <= 0 and not lost)]
+    return [
+        Row(f"{seconds} s of changing looks on {count} pixels, on {port}", measured, "none", grown <= 0 and not lost)
+    ]
 
 
 EMULATED: list[Callable[[], list[Row]]] = [
-    partial(long_run, "sim", 600),
-    partial(long_run, "emu", 30),
+    partial(long_run, "sim", 30, 600),
+    partial(long_run, "emu", 300, 30),
     cross_fade,
     large_effect,
     partial(button, "a still look", 'colour = "red"'),

@@ -57,7 +57,7 @@ def _prepare_looks(settings: "dict[str, Any]", trial: bool) -> "Callable[[], obj
 
     if settings["power_on"] == "stream":
         settings["looks"], settings["buttons"], settings["matrix"] = [], [], None
-    load_code([layer for look in settings["looks"] for layer in look["layers"]])
+    load_code(settings["looks"])
     target = target_of(build(settings["strips"]), settings["matrix"])
 
     def run() -> None:

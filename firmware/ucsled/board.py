@@ -1,6 +1,7 @@
 """The set-up that `ucsled deploy` stored on this Pico."""
 
 from . import _power_on
+from ._device import packing_tightly
 from ._matrix import Matrix
 from ._settings import build, stored, target_of
 
@@ -30,9 +31,14 @@ def matrix(target: "Any") -> Matrix:
 
 def player() -> "Player":
     """A player on new strips, with the board file's looks, zones, buttons and knob. Call its `run` or its `step`."""
-    from ._player.deployed import DeployedPlayer
+    return packing_tightly(_make_player, stored())
 
-    settings = stored()
+
+def _make_player(settings: "dict[str, Any]") -> "Player":
+    from ._player.deployed import DeployedPlayer
+    from ._player.layers import load_code
+
+    load_code(settings.get("looks", []))
     return DeployedPlayer(target_of(build(settings["strips"]), settings["matrix"]), settings)
 
 

@@ -6,6 +6,7 @@ import random
 
 import numpy as np
 import pytest
+from PIL import Image
 
 from rig import only_emu
 from ucsled_host.boards.board_file import read_board
@@ -14,21 +15,38 @@ from ucsled_host.device import deploy
 from ucsled_host.device.deployed import stored_board
 from ucsled_host.device.session import Target, session
 from ucsled_host.errors import UcsledError
+from ucsled_host.media.look_shows import with_packed_shows
 from ucsled_host.media.stored import pack
 from ucsled_host.plan.capacity import free_bytes, needed_bytes, spare_for_show
 
 CHIPS = ['"UCS1904"', '"UCS1904"', '"UCS2904B"', '"UCS3903"\ndepth = 10', '"UCS8904B"']
 STEP = 16  # pixels of a lane, and a matrix's rows
+PLAIN_SEEDS, LOOK_SEEDS = range(12), range(100, 104)
+
+
+def random_looks(rng, pixels, width, folder):
+    """`width` is that of the matrix, if there is one."""
+    Image.new("RGB", (4, 4), "teal").save(folder / "logo.png")
+    zones = [None, [0, pixels // 2], [pixels // 3, pixels], *[[0, 4, width, 8]] * 2 * bool(width)]
+    text = '[[button]]\npin = 27\npress = "next"\n[knob]\npin = 26\n'
+    for _ in range(rng.randint(1, 4)):
+        text += "[[look]]\n"
+        for _ in range(rng.randint(1, 3)):
+            layer = rng.choice([{"colour": "red"}, {"show": "logo.png"}, *[{"effect": rng.choice(EFFECTS)}] * 4])
+            layer |= {"zone": rng.choice(zones), "brightness": rng.choice([None, None, 0.5])}
+            text += "[[look.layer]]\n" + "".join(f"{k} = {json.dumps(v)}\n" for k, v in layer.items() if v)
+    return text
 
 
 def random_board(seed, size, folder, pico="pico"):
     """The seed picks its kind. Each lane has `size` steps."""
     rng = random.Random(seed)
     action = ("stream", "show", rng.choice(EFFECTS), rng.choice(("fire", "plasma", "rain", "nothing")))[seed % 4]
+    action, chips = ("looks", CHIPS[:3]) if seed >= LOOK_SEEDS[0] else (action, CHIPS)
     text = f'format = 1\nboard = "{pico}"\npower_on = "{action}"\ndata_port = {json.dumps(rng.random() < 0.5)}\n'
     pin = 0
     for lanes in rng.choice([[1], [1, 1, 1], [1] * 6, [4], [8, 1], [16], [10, 5]]):
-        text += f"[[strip]]\nchip = {rng.choice(CHIPS)}\npin = {pin}\ncount = {STEP * size}\ngamma = 2.2\n"
+        text += f"[[strip]]\nchip = {rng.choice(chips)}\npin = {pin}\ncount = {STEP * size}\ngamma = 2.2\n"
         text += f"lanes = {lanes}\n" * (lanes > 1) + "max_ma = 9000\n" * (rng.random() < 0.3)
         if each := rng.choice([0, 0, 0, STEP, STEP * size // 4]):
             keys = [{"count": each, "reverse": True}, {"count": each, "order": "GRB", "brightness": 0.5}]
@@ -44,6 +62,8 @@ def random_board(seed, size, folder, pico="pico"):
             shape, ""
         )
         (folder / "map.json").write_text(json.dumps({"map": list(reversed(range(width * STEP)))}))
+    if action == "looks":
+        text += random_looks(rng, width * STEP, width * bool(shape), folder)
     (folder / "board.toml").write_text(text)
     return read_board(folder / "board.toml")
 
@@ -56,7 +76,8 @@ def largest_board(seed, folder, pico="pico"):
             return True
         return needed_bytes(board) > free_bytes(board.pico)
 
-    return random_board(seed, bisect.bisect(range(1, 1024), False, key=too_large), folder, pico)
+    size = bisect.bisect(range(1, 1024), False, key=too_large)
+    return with_packed_shows(random_board(seed, size, folder, pico))
 
 
 def show_for(board):
@@ -82,7 +103,7 @@ def deploy_and_power_on(board, show):
 
 
 @only_emu
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", [*PLAIN_SEEDS, *LOOK_SEEDS])
 def test_the_largest_board_that_plan_passes_starts(port, tmp_path, seed):
     board = largest_board(seed, tmp_path)
     deploy_and_power_on(board, show_for(board))

@@ -48,8 +48,7 @@ class DeployedPlayer(Player):
         self._saved: dict[str, Any] = {"look": self._names[0] if looks else None, "on": True, "brightness": 1.0}
         self._saved.update({} if trial else state.load())
         self._chosen = self._saved["look"]
-        self._seen: Any = None  # the state, and since when it has been so
-        self._seen_ms = time.ticks_ms()
+        self._state, self._save_ms = self._saved, time.ticks_ms()  # as it is now, and when it is to be saved
         if looks:
             self._play_number(self._names.index(self._chosen) if self._chosen in self._names else 0)
             self._on, self._wanted_fade_us = self._saved["on"], 0
@@ -72,8 +71,11 @@ class DeployedPlayer(Player):
             self._brightness = brightness
         if self._next_ms is not None and self._on and time.ticks_diff(self._next_ms, time.ticks_ms()) <= 0:
             self._play_number(self._number + 1)
-        self._remember()
-        return min(super().step(), LOOK_MS)
+        wait_ms = super().step()
+        if self._state is not self._saved and time.ticks_diff(self._save_ms, time.ticks_ms()) <= 0:
+            self._saved = self._state
+            state.save(self._state)
+        return wait_ms if wait_ms < LOOK_MS else LOOK_MS
 
     def try_out(self) -> None:
         """Draw a frame of each look, in a fade from the one before, and end with the first."""
@@ -92,6 +94,12 @@ class DeployedPlayer(Player):
         super()._change()
         is_timed = self._looks and self._source is self._looks[self._number] and self._lasts_ms[self._number]
         self._next_ms = time.ticks_add(time.ticks_ms(), self._lasts_ms[self._number]) if is_timed else None
+        self._note_state()
+
+    def _dim(self) -> None:
+        super()._dim()
+        if not self._knob:
+            self._note_state()
 
     def _let_go(self) -> None:
         super()._let_go()
@@ -106,16 +114,10 @@ class DeployedPlayer(Player):
         else:
             self.play(action)
 
-    def _remember(self) -> None:
+    def _note_state(self) -> None:
         """Only what was chosen counts, and not a look that came in its turn. A knob keeps its place by itself."""
-        saved = self._saved
-        brightness = saved["brightness"] if self._knob else self._brightness
-        if self._chosen == saved["look"] and self._on == saved["on"] and brightness == saved["brightness"]:
-            self._seen = None
-            return
+        brightness = self._saved["brightness"] if self._knob else self._brightness
         now = {"look": self._chosen, "on": self._on, "brightness": brightness}
-        if now != self._seen:
-            self._seen, self._seen_ms = now, time.ticks_ms()
-        elif time.ticks_diff(time.ticks_ms(), self._seen_ms) >= _SAVE_AFTER_MS:
-            self._saved = now
-            state.save(now)
+        if now != self._state:
+            self._state = self._saved if now == self._saved else now
+            self._save_ms = time.ticks_add(time.ticks_ms(), _SAVE_AFTER_MS)

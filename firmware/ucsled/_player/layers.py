@@ -103,9 +103,9 @@ class _Unplayable(Exception):
     pass
 
 
-def load_code(layers: "list[dict[str, Any]]") -> None:
-    """For these layers, and for fades. Loaded before the strips are made, it leaves the memory in one piece."""
-    for layer in layers:
+def load_code(looks: "list[dict[str, Any]]") -> None:
+    """For these looks, and for fades. Loaded before the strips are made, it leaves the memory in one piece."""
+    for layer in [layer for look in looks for layer in look["layers"]]:
         from . import fade  # noqa: F401
 
         if "show" in layer:

@@ -2,6 +2,8 @@
 
 import time
 
+import micropython
+
 from .._pixels.loading import Source
 from .deployed import DeployedPlayer
 
@@ -20,6 +22,7 @@ class LivePlayer(DeployedPlayer):
         self._is_live = False
         self._frame_ms = self._step_ms = time.ticks_ms()
 
+    @micropython.native
     def load(self, source: Source, start: int, count: int) -> None:
         if not self._is_live:
             self._is_live, self._frame_ms = True, time.ticks_ms()
@@ -28,18 +31,24 @@ class LivePlayer(DeployedPlayer):
                 lane.fill(0)
         self._chain.load(source, start, count)
 
+    @micropython.native
     def show(self) -> None:
         self._frame_ms = time.ticks_ms()
         self._chain.show()
 
+    @micropython.native
     def meanwhile(self) -> int:
         """Returns how many milliseconds the server may sleep."""
         now_ms = time.ticks_ms()
         if (left_ms := time.ticks_diff(self._step_ms, now_ms)) > 0:
             return left_ms
-        if self._is_live and self._idle_ms and time.ticks_diff(now_ms, self._frame_ms) >= self._idle_ms:
-            self._wanted_fade_us = self._switch_us
+        if self._is_live and self._idle_ms:
+            left_ms = self._idle_ms - time.ticks_diff(now_ms, self._frame_ms)
+            if left_ms <= 0:
+                self._wanted_fade_us = self._switch_us
         wait_ms = self.step()
+        if left_ms > 0 and not (self._buttons or self._knob):  # then only the end of the stream can change anything
+            wait_ms = left_ms
         self._step_ms = time.ticks_add(time.ticks_ms(), wait_ms)
         return wait_ms
 

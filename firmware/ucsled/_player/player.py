@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from .fade import CrossFade
     from .layers import Stage
 
-LOOK_MS = const(20)  # the longest sleep, after which it looks whether it was told something
+LOOK_MS = const(25)  # the longest sleep, after which it looks whether it was told something
 _SWITCH_US = int(1_000_000 * USUAL_FADE_S)  # the fade to off and on, where `play` was given none
 _LEAST_LEAD_US = const(1500)
 _MOST_LEAD_US = const(40_000)
@@ -67,18 +67,20 @@ class Player:
 
     @brightness.setter
     def brightness(self, brightness: float) -> None:
-        self._brightness = fraction("brightness", brightness)
+        if fraction("brightness", brightness) != self._brightness:
+            self._brightness = float(brightness)
 
     def step(self) -> int:
         """Show a frame if one is due. Returns the milliseconds until it wants to be called again."""
-        if self._brightness != self._shown_brightness:
+        if self._brightness is not self._shown_brightness:  # as comparing floats is slow
             self._dim()
         if self._wanted_fade_us >= 0:
             self._change()
         if not self._source or self._source.ended:
             return LOOK_MS
-        if self._ms_until_drawing() <= 0:
-            self._show_frame(self._source)
+        if (wait_ms := self._ms_until_drawing()) > 0:
+            return wait_ms
+        self._show_frame(self._source)
         return 0 if self._source.ended else max(0, self._ms_until_drawing())
 
     def run(self) -> None:

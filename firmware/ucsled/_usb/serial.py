@@ -75,7 +75,7 @@ class Serial:
 
     def open(self, pixels: int, make_inbox: "Callable[[int], Inbox]") -> "Inbox":
         self._inbox = make_inbox(pixels)
-        self._timer.init(mode=Timer.PERIODIC, period=_WATCH_MS, callback=self._watch)
+        self._start_watching()
         return self._inbox
 
     def close(self) -> None:
@@ -87,6 +87,7 @@ class Serial:
 
     def await_host(self) -> int:
         """Wait for a byte, and meanwhile greet each second. Ctrl-C is a key now, also behind mpremote's Return."""
+        self._timer.deinit()  # as a read of one byte cannot stall
         timeout_ms = packets.GREETING_MS - packets.SILENCE_MS
         while (count := self._receive(1, timeout_ms)) < 1 or self._block[0] in _LINE_ENDS:
             timeout_ms = packets.GREETING_MS
@@ -95,6 +96,7 @@ class Serial:
                 sys.stdout.buffer.write(packets.GREETING)
         if self._block[0] == _CTRL_C:
             raise KeyboardInterrupt
+        self._start_watching()
         return count
 
     def answer_ping(self) -> None:
@@ -108,8 +110,8 @@ class Serial:
     @micropython.native
     def _receive(self, wanted: int, timeout_ms: int) -> int:
         """Read until a block stalls. That takes most of the flash cache, so the loop touches little other code."""
-        if self.meanwhile:
-            self._work_until_a_byte(timeout_ms)
+        if self.meanwhile and (wait_ms := self.meanwhile()) < timeout_ms:
+            self._work_until_a_byte(wait_ms, timeout_ms)
             timeout_ms = 0
         for _ in self._poll.ipoll(timeout_ms):
             break
@@ -130,15 +132,12 @@ class Serial:
             return real if real < 0 else at - count + real - start
         return at - start
 
-    def _work_until_a_byte(self, timeout_ms: int) -> None:
+    def _work_until_a_byte(self, wait_ms: int, timeout_ms: int) -> None:
         end_ms = time.ticks_add(time.ticks_ms(), timeout_ms)
-        while True:
-            wait_ms = self.meanwhile()
-            left_ms = time.ticks_diff(end_ms, time.ticks_ms())
-            if left_ms <= 0:
-                return
+        while (left_ms := time.ticks_diff(end_ms, time.ticks_ms())) > 0:
             for _ in self._poll.ipoll(min(wait_ms, left_ms)):
                 return
+            wait_ms = self.meanwhile()
 
     def _remove_filler(self, at: int, count: int) -> int:
         """From the block at `at` in the ring. Returns how many bytes are real, or -1 if one was taken for filler."""
@@ -149,6 +148,9 @@ class Serial:
         real = bytes(self._block[:count]).replace(bytes([filler.value]), b"")
         packets.copy(self._inbox.data, real, at, 0, len(real))
         return len(real) if len(real) + filler.count == count else -1
+
+    def _start_watching(self) -> None:
+        self._timer.init(mode=Timer.PERIODIC, period=_WATCH_MS, callback=self._watch)
 
     def _watch(self, _: Timer) -> None:
         """Calls pile up while bytes flow, so it goes by the clock, and not by their number."""
