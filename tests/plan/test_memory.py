@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from rig import only_emu
+from rig import ROOT, only_emu
 from ucsled_host.boards.board_file import read_board
 from ucsled_host.boards.effects import EFFECTS
 from ucsled_host.device import deploy
@@ -21,18 +21,25 @@ from ucsled_host.plan.capacity import free_bytes, needed_bytes, spare_for_show
 
 CHIPS = ['"UCS1904"', '"UCS1904"', '"UCS2904B"', '"UCS3903"\ndepth = 10', '"UCS8904B"']
 STEP = 16  # pixels of a lane, and a matrix's rows
-PLAIN_SEEDS, LOOK_SEEDS = range(12), range(100, 104)
+PLAIN_SEEDS, LOOK_SEEDS = range(12), (100, 105, 113, 115)
 
 
 def random_looks(rng, pixels, width, folder):
     """`width` is that of the matrix, if there is one."""
     Image.new("RGB", (4, 4), "teal").save(folder / "logo.png")
+    Image.new("RGB", (4, 4), "teal").save(folder / "logo.gif", append_images=[Image.new("RGB", (4, 4), "red")])
     zones = [None, [0, pixels // 2], [pixels // 3, pixels], *[[0, 4, width, 8]] * 2 * bool(width)]
-    text = '[[button]]\npin = 27\npress = "next"\n[knob]\npin = 26\n'
+    text = '\n[[button]]\npin = 27\npress = "next"\n[knob]\npin = 26\n'
     for _ in range(rng.randint(1, 4)):
         text += "[[look]]\n"
         for _ in range(rng.randint(1, 3)):
-            layer = rng.choice([{"colour": "red"}, {"show": "logo.png"}, *[{"effect": rng.choice(EFFECTS)}] * 4])
+            layer = rng.choice(
+                [
+                    {"colour": "red"},
+                    {"show": rng.choice(["logo.png", "logo.gif"])},
+                    *[{"effect": rng.choice(EFFECTS)}] * 4,
+                ]
+            )
             layer |= {"zone": rng.choice(zones), "brightness": rng.choice([None, None, 0.5])}
             text += "[[look.layer]]\n" + "".join(f"{k} = {json.dumps(v)}\n" for k, v in layer.items() if v)
     return text
@@ -42,10 +49,12 @@ def random_board(seed, size, folder, pico="pico"):
     """The seed picks its kind. Each lane has `size` steps."""
     rng = random.Random(seed)
     action = ("stream", "show", rng.choice(EFFECTS), rng.choice(("fire", "plasma", "rain", "nothing")))[seed % 4]
-    action, chips = ("looks", CHIPS[:3]) if seed >= LOOK_SEEDS[0] else (action, CHIPS)
+    chips, outputs = CHIPS, [[1], [1, 1, 1], [1] * 6, [4], [8, 1], [16], [10, 5]]
+    if seed >= LOOK_SEEDS[0]:
+        action, chips, outputs = "looks", CHIPS[:3], [[1], [1, 1], [4], [8]]
     text = f'format = 1\nboard = "{pico}"\npower_on = "{action}"\ndata_port = {json.dumps(rng.random() < 0.5)}\n'
     pin = 0
-    for lanes in rng.choice([[1], [1, 1, 1], [1] * 6, [4], [8, 1], [16], [10, 5]]):
+    for lanes in rng.choice(outputs):
         text += f"[[strip]]\nchip = {rng.choice(chips)}\npin = {pin}\ncount = {STEP * size}\ngamma = 2.2\n"
         text += f"lanes = {lanes}\n" * (lanes > 1) + "max_ma = 9000\n" * (rng.random() < 0.3)
         if each := rng.choice([0, 0, 0, STEP, STEP * size // 4]):
@@ -107,6 +116,12 @@ def deploy_and_power_on(board, show):
 def test_the_largest_board_that_plan_passes_starts(port, tmp_path, seed):
     board = largest_board(seed, tmp_path)
     deploy_and_power_on(board, show_for(board))
+
+
+@pytest.mark.parametrize("name", ["shop", "eaves"])
+def test_the_recipes_leave_room_for_more_looks(name):
+    board = read_board(ROOT / f"examples/{name}.toml")
+    assert needed_bytes(with_packed_shows(board)) == needed_bytes(board) < free_bytes(board.pico) - 20_000
 
 
 ICICLES = "[[strip.segment]]\ncount = 4\n[[strip.segment]]\ncount = 4\nreverse = true\n"

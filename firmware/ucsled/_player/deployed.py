@@ -36,10 +36,13 @@ class DeployedPlayer(Player):
         else:
             self._switch_us = 0
         stage = self._made_stage = Stage(target, settings.get("zones"), _raise if trial else report)
-        self._looks = [stage.look(look["layers"], forgiving=True) for look in looks]
+        self._looks, shows = [], []
+        for look in looks:
+            before = stage.moving_shows
+            self._looks.append(stage.look(look["layers"], forgiving=True))
+            shows.append(stage.moving_shows - before)
         if stage.readers:
-            shows = sorted(sum("show" in layer for layer in look["layers"]) for look in looks)
-            stage.readers.reserve(sum(shows[-2:]) if self._fade else shows[-1])
+            stage.readers.reserve(sum(sorted(shows)[-2:]) if self._fade else max(shows))
         self._buttons = [Button(**each) for each in settings.get("buttons", ())]
         self._knob = Knob(settings["knob"]) if "knob" in settings else None
 

@@ -26,6 +26,7 @@ class Stage:
         self._zones, self._on_failure = zones or {}, on_failure
         self._windows: dict[tuple[int, ...], Matrix] = {}  # which are slow to make
         self.readers: Any = None  # of shows, once there is one
+        self.moving_shows = 0  # that it has made
 
     def look(self, layers: "Any", forgiving: bool = False) -> Look:
         """A mistake in a layer is raised, unless it is `forgiving`. A show that cannot be played is only skipped."""
@@ -94,7 +95,9 @@ class Stage:
 
         self.readers = self.readers or Readers()
         try:
-            return Show(chain_of(pixels), path, self.readers)
+            show = Show(chain_of(pixels), path, self.readers)
+            self.moving_shows += show.moves
+            return show if show.moves else show.still()
         except (OSError, ValueError) as error:
             raise _Unplayable(error)
 

@@ -34,8 +34,8 @@ class Readers:
         self._window_bits = max(self._window_bits, header.window_bits)
 
     def reserve(self, count: int) -> None:
-        for reader in [self.take() for _ in range(count)]:
-            self.give_back(reader)
+        """Have just so many ready."""
+        self._free = [self.take() for _ in range(count)]
 
     def take(self) -> "Reader":
         while self._free:

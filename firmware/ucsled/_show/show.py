@@ -6,7 +6,7 @@ from .._chain import Chain
 from .._common.files import located
 from .._common.show_format import FILE
 from .._pixels import loading
-from .._source import Source
+from .._source import REST_US, Source
 from .reader import Header, Readers
 
 TYPE_CHECKING = False
@@ -31,10 +31,20 @@ class Show(Source):
         except (OSError, ValueError) as error:
             raise self._explained(error)
         readers.expect(self._header)
+        self.moves = self._header.frames > 1
+
+    def still(self) -> "Still":
+        """Its first frame, which takes less memory than a reader."""
+        try:
+            self.start()
+            self._unpack()
+        finally:
+            self.stop()
+        return Still(self._chain, self._reader.frame[: self._header.pixels * self._header.colours], self._header)
 
     def start(self) -> None:
         self._reader = self._readers.take()
-        self._picture = loading.Source(self._reader.frame, loading.RGBW if self._header.colours == 4 else loading.RGB)
+        self._picture = _picture(self._reader.frame, self._header)
         self._left_us = 0  # of the frame that the reader holds
         try:
             self._file = open(located(self._path), "rb")  # noqa: SIM115
@@ -73,3 +83,16 @@ class Show(Source):
         if isinstance(error, OSError):
             return OSError(f"{self._path} is missing or unreadable; {again}")
         return ValueError(f"{self._path} cannot be played: {error}; {again}")
+
+
+class Still(Source):
+    def __init__(self, chain: Chain, frame: bytearray, header: Header) -> None:
+        self._chain, self._picture, self._pixels = chain, _picture(frame, header), header.pixels
+
+    def draw(self, passed_us: int) -> int:
+        self._chain.load(self._picture, 0, self._pixels)
+        return REST_US
+
+
+def _picture(frame: bytearray, header: Header) -> loading.Source:
+    return loading.Source(frame, loading.RGBW if header.colours == 4 else loading.RGB)

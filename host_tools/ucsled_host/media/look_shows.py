@@ -8,13 +8,13 @@ from itertools import groupby
 from pathlib import Path
 from typing import Any
 
-from ..boards.board import Board, Matrix
+from ..boards.board import Board, Matrix, Programme
 from ..boards.board_file import one_strip
 from ..boards.looks import zone_pixels
 from ..errors import UcsledError, one_line, within
 from .playlist import Playlist
-from .show import open_shows
-from .stored import HEAD_BYTES, fits, pack
+from .show import Show, open_shows
+from .stored import HEAD_BYTES, fits, frame_count, pack
 
 _NAME = re.compile(r"ucsled\.[0-9a-f]{8}\.show")
 _STILL_S = 1
@@ -23,6 +23,13 @@ _CHIP_WITH_COLOURS = {3: "UCS1904", 4: "UCS2904B"}
 
 def is_look_show(name: str) -> bool:
     return bool(_NAME.fullmatch(name))
+
+
+def is_still(show: Path | str, programme: Programme) -> bool:
+    """A layer's show. One that only the Pico has counts as moving."""
+    if isinstance(show, Path):
+        return _open(show, None).is_still
+    return frame_count(programme.shows.get(show, b"")) == 1
 
 
 def with_packed_shows(board: Board) -> Board:
@@ -55,8 +62,12 @@ def check_kept_shows(board: Board, head_of: Callable[[str, int], bytes]) -> None
             raise UcsledError("a look's show is missing from the Pico, or was made for other pixels; give --board FILE")
 
 
+def _open(path: Path, start_channel: int | None) -> Show:
+    return open_shows([path], start_channel, rgb=False, as_picture=False)[path]
+
+
 def _pack(path: Path, board: Board, start_channel: int | None) -> bytes:
-    show = open_shows([path], start_channel, rgb=False, as_picture=False)[path]
+    show = _open(path, start_channel)
     frames = Playlist([show], board, _STILL_S if show.is_still else None).frames()
     return pack(frames, board, spare_bytes=0, title=path.name).data  # several may play at once, so with little memory
 

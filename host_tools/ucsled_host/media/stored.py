@@ -89,6 +89,11 @@ def fits(head: bytes, board: Board) -> bool:
     return bool((header := _header(head)) and header.layout_key == _layout_key(board))
 
 
+def frame_count(head: bytes) -> int:
+    """0 if no show starts so."""
+    return header.frames if (header := _header(head)) else 0
+
+
 def opening(show: bytes) -> bytes:
     """A file that plays as this one does, but only its first frame, which packs to less than twice its size."""
     header = _header(show)

@@ -17,6 +17,7 @@ from ..chips.segments import Segment
 from ..chips.wiring import Wiring
 from ..common import catalogue, sizes
 from ..device.packets import DATA_BYTES_PER_S, DATA_BYTES_PER_S_FROM_1_29, REPL_BYTES_PER_S
+from ..media.look_shows import is_still
 from ..media.stored import LEAST_PLAYER_BYTES
 
 _DRIVER_SHARE = 0.985  # of the wire's limit; `make bench` checks it
@@ -27,10 +28,11 @@ _EFFECT_BYTES, _EFFECT_PIXEL_BYTES = 30_000, 3  # the code and the fields of the
 _SEGMENT_BYTES, _TINT_BYTES, _SEGMENT_CODE_BYTES = 32, 200, 7000
 _MATRIX_CODE_BYTES, _LINE_BYTES = 8000, 40  # the second is for each row, or column, of each panel
 _FADE_CODE_BYTES = 15_000  # with that of shades
-_PLAYER_BYTES = 32_000  # its code, and room for its garbage
+_PLAYER_BYTES = 30_000  # its code, and room for its garbage
 _FADE_BYTES, _CLASSIC_BYTES, _SHOW_CODE_BYTES = 10_000, 8000, 9000  # more code
+_READER_BYTES = 15_000  # of a look's show, beside its frame
 _AREA_BYTES = 800  # of a fade, for each strip or bank
-_LAYER_BYTES, _LAYER_LANE_BYTES, _WINDOW_BYTES, _PALETTE_BYTES = 800, 300, 2500, 1300
+_LAYER_BYTES, _LAYER_LANE_BYTES, _WINDOW_BYTES, _PALETTE_BYTES = 800, 600, 2500, 1300
 _WORD_BYTES = 4
 _SEGMENT_KEYS_BYTES = 150  # while the strips are made
 _SERVER_BYTES = 10_000  # that `free_bytes` leaves for the stream server and a program, and a show may use
@@ -110,7 +112,7 @@ def needed_bytes(board: Board) -> int:
 
 
 def _looks_bytes(board: Board) -> int:
-    """All looks are made at the start. Shows take turns with their readers, and a fade may need those of two looks."""
+    """All looks are made at the start. Moving shows take turns with readers, and a fade may need those of two looks."""
     programme = board.programme
     fades = any(look.get("fade", catalogue.USUAL_FADE_S) for look in programme.looks)
     needed = _PLAYER_BYTES + _FADE_BYTES + fades * 2 * _WORD_BYTES * board.pixels + _AREA_BYTES * len(board.outputs)
@@ -118,10 +120,12 @@ def _looks_bytes(board: Board) -> int:
     if effects := [layer for layer in programme.layers if "effect" in layer]:
         paints = any(follows_matrix(each["effect"], each) or "palette" in each for each in effects)
         needed += _EFFECT_BYTES - _FADE_BYTES if paints else _CLASSIC_BYTES
-    if shown := [zone_pixels(programme.zone_of(layer), board).size for layer in programme.layers if "show" in layer]:
-        counts = sorted(sum("show" in layer for layer in look["layers"]) for look in programme.looks)
-        frame_bytes = int(board.colours().max()) * max(shown)
-        needed += _SHOW_CODE_BYTES + sum(counts[-1 - fades :]) * (LEAST_PLAYER_BYTES + frame_bytes)
+    if shows := [layer for layer in programme.layers if "show" in layer]:
+        frames = [int(board.colours().max()) * zone_pixels(programme.zone_of(layer), board).size for layer in shows]
+        moving = [layer for layer in shows if not is_still(layer["show"], programme)]
+        counts = sorted(sum(layer in moving for layer in look["layers"]) for look in programme.looks)
+        needed += _SHOW_CODE_BYTES + sum(counts[-1 - fades :]) * (_READER_BYTES + max(frames))
+        needed += sum(size for size, layer in zip(frames, shows, strict=True) if layer not in moving)
     return needed
 
 
