@@ -48,6 +48,10 @@ generate pio: $(VENV)/ready
 
 gallery: $(VENV)/ready
 	$(BIN)/python -m ucsled_host.gallery docs/effects.gif
+	$(BIN)/ucsled deploy --board examples/shop.toml --port sim --seconds 6 --gif docs/shop-sign.gif \
+		--input 15=0@2 --input 15=1@2.1 --input 15=0@4 --input 15=1@4.1
+	$(BIN)/ucsled deploy --board examples/eaves.toml --port sim --seconds 6 --gif docs/eaves.gif \
+		--input 26=1 --input 15=0@1 --input 15=1@1.1 --input 15=0@4 --input 15=1@4.1
 
 image: build/micropython.uf2
 

@@ -4,11 +4,25 @@ import colorsys
 import io
 import struct
 import zipfile
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
+
+from PIL import Image
 
 SIGN_PIXELS = 256
 SAMPLE_MHZ = 20
 BIT_NS, HIGH_NS, REST_NS = 1250, {"0": 400, "1": 850}, 50_000
+LETTERS = {  # row by row
+    "C": ".### #... #... #... #... .###",
+    "D": "###. #..# #..# #..# #..# ###.",
+    "E": "#### #... ###. #... #... ####",
+    "L": "#... #... #... #... #... ####",
+    "N": "#..# ##.# ##.# #.## #.## #..#",
+    "O": ".##. #..# #..# #..# #..# .##.",
+    "P": "###. #..# #..# ###. #... #...",
+    "S": ".### #... .##. ...# ...# ###.",
+}
 
 
 def song() -> bytes:
@@ -44,7 +58,23 @@ def capture() -> bytes:
     return session.getvalue()
 
 
-FILES = {"song.fseq": song, "capture.sr": capture}
+def word(text: str, colour: tuple[int, int, int], gap: int) -> bytes:
+    """A picture for the upper zone of shop.toml."""
+    rows = [
+        ("." * gap).join(row).center(32, ".") for row in zip(*(LETTERS[each].split() for each in text), strict=True)
+    ]
+    picture, file = Image.new("RGB", (32, len(rows))), io.BytesIO()
+    picture.putdata([colour if dot == "#" else (0, 0, 0) for row in rows for dot in row])
+    picture.save(file, "BMP")
+    return file.getvalue()
+
+
+FILES: dict[str, Callable[[], bytes]] = {
+    "song.fseq": song,
+    "capture.sr": capture,
+    "open.bmp": partial(word, "OPEN", (0, 255, 60), 2),
+    "closed.bmp": partial(word, "CLOSED", (255, 0, 0), 1),
+}
 
 if __name__ == "__main__":
     for file_name, make in FILES.items():
