@@ -63,6 +63,13 @@ class PIO:
         pass
 
 
+class PIOASMEmit:
+    start_pass = wrap_target = word = nothing
+
+    def __init__(self, **_):
+        self.prog = []
+
+
 def install(name, **names):
     sys.modules[name] = type(name, (), names)
 
@@ -95,7 +102,7 @@ def draw_at_once(strips, steps, rounds):
 
 def main(firmware, steps_file, how, calls, rounds, *names):
     install("machine", Pin=Pin, Timer=None, mem32=Registers(), freq=lambda: 125_000_000)
-    install("rp2", DMA=DMA, StateMachine=StateMachine, PIO=PIO, asm_pio=lambda **_: lambda _: [None] * 9)
+    install("rp2", DMA=DMA, StateMachine=StateMachine, PIO=PIO, PIOASMEmit=PIOASMEmit)
     sys.path.insert(0, firmware)
     from ucsled import Strip
 

@@ -31,7 +31,8 @@ def matrix(target: "Any") -> Matrix:
 
 def player() -> "Player":
     """A player on new strips, with the board file's looks, zones, buttons and knob. Call its `run` or its `step`."""
-    return packing_tightly(_make_player, stored())
+    made: Player = packing_tightly(_make_player, stored())
+    return made
 
 
 def _make_player(settings: "dict[str, Any]") -> "Player":

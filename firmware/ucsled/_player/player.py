@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from .fade import CrossFade
     from .layers import Stage
 
-LOOK_MS = const(25)  # the longest sleep, after which it looks whether it was told something
+LOOK_MS = const(20)  # the longest sleep, after which it looks whether it was told something
 _SWITCH_US = int(1_000_000 * USUAL_FADE_S)  # the fade to off and on, where `play` was given none
 _LEAST_LEAD_US = const(1500)
 _MOST_LEAD_US = const(40_000)

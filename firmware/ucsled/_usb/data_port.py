@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 
 _LOOK_MS = const(1)  # between looks for bytes, within a frame
 _IDLE_LOOK_MS = const(5)  # and between frames
-_SILENT_LOOK_MS = const(25)  # and while no program sends
+_SILENT_LOOK_MS = const(20)  # and while no program sends
 _OPENING_MS = const(100)  # a program may clear its port just after opening it
 _CTRL_C = const(3)
 

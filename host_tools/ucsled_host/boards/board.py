@@ -75,9 +75,9 @@ class Programme:
     """The looks and what picks them, each in the form that the firmware takes."""
 
     zones: Mapping[str, list[int]] = field(default_factory=dict)
-    looks: Sequence[Mapping[str, Any]] = ()
+    looks: list[dict[str, Any]] = field(default_factory=list)
     """A layer's `show` is a Path until it is packed, and then the name of its file on the Pico."""
-    buttons: Sequence[Mapping[str, Any]] = ()
+    buttons: list[dict[str, Any]] = field(default_factory=list)
     knob: int | None = None
     idle_seconds: float | None = None
     shows: Mapping[str, bytes] = field(default_factory=dict, repr=False, compare=False)

@@ -50,7 +50,7 @@ def with_packed_shows(board: Board) -> Board:
     for look in programme.looks:
         with within(one_line(f"look {look['name']}")):
             looks.append({**look, "layers": list(map(packed, look["layers"]))})
-    return replace(board, programme=replace(programme, looks=looks or (), shows=shows))
+    return replace(board, programme=replace(programme, looks=looks, shows=shows))
 
 
 def check_kept_shows(board: Board, head_of: Callable[[str, int], bytes]) -> None:
