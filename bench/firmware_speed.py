@@ -14,7 +14,7 @@ from ucsled_host.device.session import Target, session
 
 PIXELS = 1024
 GAMMA = "gamma=2.2, brightness=0.5"
-_FIRST_LIGHT_MS = 476
+_FIRST_LIGHT_MS = 570
 EVERY_STEP = f"{GAMMA}, balance=(1, 0.9, 0.8), dither=True, max_ma=500"
 
 
@@ -67,7 +67,7 @@ def _four_segments(wire_pixels: int, *, grouped: bool) -> list[dict[str, object]
 def segments() -> list[Row]:
     """Beside a plain strip or bank with as many pixels on the wire."""
     ungrouped, grouped = (_four_segments(PIXELS, grouped=each) for each in (False, True))
-    in_lanes = [each | {"lane": lane} for lane in range(16) for each in ungrouped]
+    in_lanes = f"[dict(each, lane=lane) for lane in range(16) for each in {ungrouped}]"
     rows = []
     for work, make, parts, settings, most in (
         ("show() with four segments", "Strip('UCS1904', 2", ungrouped, GAMMA, 2.5),

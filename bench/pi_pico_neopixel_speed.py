@@ -37,6 +37,7 @@ _TARGETS_US = {
     ("Neopixel()", 8): 40_640,
     ("Neopixel()", 60): 45_250,
     ("Neopixel()", 1024): 47_430,
+    ("brightness", 60): 55,
     ("rotate_left", 60): 224,
     ("rotate_right", 60): 227,
     ("show", 8): 469,

@@ -77,6 +77,7 @@ def copy_runs(source: object, cell_step: int, buffer: object, table: object) -> 
     kernel = source.painter or (widen.load_565 if layout == _RGB565 else load)
     size = int(source.stride)
     first = int(buffer.first)
+    paints = bool(palette)
     widens = layout != _WORD and int(buffer.depth) == 10
     params[_STEP] = int(buffer.step)
     params[_LAYOUT] = _RGB if layout == _RGBW and int(buffer.colours) == 3 else layout
@@ -87,7 +88,7 @@ def copy_runs(source: object, cell_step: int, buffer: object, table: object) -> 
         params[_FIRST] = first + runs[at + _START] * params[_STEP]
         params[_OFFSET] = size * runs[at + _CELL]
         params[_STRIDE] = _STRIDE_BIAS + stride
-        if palette:
+        if paints:
             kernel(data, words, numbers, palette)
         else:
             kernel(data, words, numbers, stride)
