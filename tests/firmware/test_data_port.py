@@ -334,11 +334,11 @@ def test_at_power_on_it_serves_and_lets_the_tools_in(port):
 def test_no_failure_at_power_on_locks_the_user_out(port, files, message):
     with virtual_pico(Target(port), files={name: text.encode() for name, text in files.items()}) as pico:
         pico.power_cycle()
-        pico.sleep(1)
+        pico.sleep(1.5)
         pico.input += b"print(6 * 7)\r"
         pico.sleep(0.1)
         assert (b"42\r\n>>> " in pico.output, pico.data_port.present) == (True, False)
         if "boot.py" in files:  # which fails before there is USB to tell of it
             pico.input += b"\x04"
-            pico.sleep(1)
+            pico.sleep(1.5)
         assert message in pico.output
