@@ -108,7 +108,7 @@ def test_requests_are_answered_or_refused_and_the_port_lives_on(host):
     set_open(host, True)
     host.pico.sleep(0.22)
     assert host.heard == b"Ada\n"
-    host.send(awa(FRAME), 0.02)
+    host.send(awa(FRAME), 0.05)  # after a silence, the port looks only each 20 ms
     assert host.rig.frames() == [FRAME]
 
 

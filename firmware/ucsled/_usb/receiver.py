@@ -30,6 +30,8 @@ _CUTS = const(2)
 
 # From 1.29 on, a short packet before a transfer's last can lose the packet after it.
 _CUTS_LOSE_DATA = sys.implementation.version[:2] >= (1, 29)
+# The pixels may end a write, so there a transfer must not have a packet for the rest of the trailer alone.
+_LEAST_IN_LAST_PACKET_BYTES = _TRAILER_BYTES if _CUTS_LOSE_DATA else 1
 
 
 class Receiver:
@@ -92,7 +94,7 @@ class Receiver:
         size, place = PACKET_BYTES, self._packet_place
         if self._due_bytes > PACKET_BYTES and self._sender == _WRITES_WHOLE:
             room = min(free, len(inbox.data) - 1 - start, _LONGEST_TRANSFER_BYTES)
-            size = min(self._due_bytes + PACKET_BYTES - 1, room) & -PACKET_BYTES
+            size = min(self._due_bytes + PACKET_BYTES - _LEAST_IN_LAST_PACKET_BYTES, room) & -PACKET_BYTES
             if size > PACKET_BYTES:
                 place = self._ring[start : start + size]
         if self._usb.submit_xfer(self._endpoint, place):
